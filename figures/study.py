@@ -1,0 +1,77 @@
+"""Read a study's folder: ``results/<study>`` or its published copy, ``docs/results/<study>``."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+FORMAT_VERSION = 1
+
+_NAME_COLUMNS = ("regime", "relationship", "worst_relationship", "method", "part", "transform")
+
+
+class StudyError(Exception):
+    """A study's folder is missing, unfinished or in a format that this version cannot read."""
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    """A tidy table. A regime may be called "NA" or "True": only a blank is missing."""
+    return pd.read_csv(
+        path,
+        dtype=dict.fromkeys(_NAME_COLUMNS, str),
+        keep_default_na=False,
+        na_values=[""],
+        encoding="utf-8",
+    )
+
+
+def read_provenance(folder: Path) -> dict[str, Any]:
+    path = folder / "provenance.json"
+    try:
+        provenance: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
+    except FileNotFoundError:
+        raise StudyError(f"{folder} holds no study: provenance.json is missing") from None
+    except ValueError as error:
+        raise StudyError(f"{path} is damaged: {error}") from None
+    if provenance.get("format_version") != FORMAT_VERSION:
+        raise StudyError(
+            f"{path} has format version {provenance.get('format_version')}; "
+            f"this version of ucorr reads {FORMAT_VERSION}"
+        )
+    return provenance
+
+
+@dataclass(frozen=True)
+class Study:
+    """A folder of tables and the resolved config that made them.
+
+    The config says what ran. The folder may also hold tables from earlier configs.
+    """
+
+    folder: Path
+    config: Mapping[str, Any]
+
+    @classmethod
+    def open(cls, folder: Path) -> "Study":
+        return cls(folder, read_provenance(folder)["config"])
+
+    @property
+    def name(self) -> str:
+        return str(self.config["study"])
+
+    def ran(self, experiment: str) -> bool:
+        return experiment in self.config["experiments"]
+
+    def table(self, name: str) -> pd.DataFrame:
+        return read_table(self.folder / "tables" / f"{name}.csv")
+
+    def timings(self, name: str) -> pd.DataFrame:
+        return read_table(self.folder / "timings" / f"{name}.csv")
+
+
+def distinct(column: pd.Series) -> list[Any]:
+    """A column's values in the order in which they first appear, which is the config's."""
+    return list(column.unique())

@@ -1,0 +1,71 @@
+"""Numbers as readers want them, and users' names kept as text in every format that we write."""
+
+import math
+import re
+
+MISSING = "n/a"
+
+_LATEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    # After a row's closing \\, a bracket or a star would be read as that command's argument.
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "±": r"$\pm$",
+    "π": r"$\pi$",
+    "\n": " ",
+}
+_NUMBER_AT_START = re.compile(r"[+-]?\d[\d.,]*( ± [\d.]+)?$")
+
+
+def latex(text: str) -> str:
+    return "".join(_LATEX.get(character, character) for character in text)
+
+
+def markdown(text: str) -> str:
+    """Text that stays text inside a Markdown table's cell."""
+    return re.sub(r"([\\`*_\[\]<>|$~&])", r"\\\1", " ".join(text.split()))
+
+
+def spreadsheet(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula."""
+    risky = text.startswith(("=", "+", "-", "@", "\t", "\r")) and not _NUMBER_AT_START.match(text)
+    return "'" + text if risky else text
+
+
+def number(value: float, digits: int = 2) -> str:
+    if not math.isfinite(value):
+        return MISSING
+    return f"{round(value, digits) + 0.0:,.{digits}f}"  # adding 0.0 turns -0.0 into 0.0
+
+
+def with_error(value: float, error: float, digits: int = 3) -> str:
+    """``value ± error``, with up to two more digits where the error would otherwise read 0."""
+    if not (math.isfinite(value) and math.isfinite(error)):
+        return number(value, digits)
+    if error > 0:
+        digits = min(max(digits, -math.floor(math.log10(error * 2))), digits + 2)
+    return f"{number(value, digits)} ± {number(error, digits)}"
+
+
+def span(low: float, high: float, digits: int = 2) -> str:
+    first, last = number(low, digits), number(high, digits)
+    return first if first == last else f"{first} to {last}"
+
+
+def duration(seconds: float) -> str:
+    if not math.isfinite(seconds):
+        return MISSING
+    if seconds < 100:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.1f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def listed(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
