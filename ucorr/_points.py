@@ -1,0 +1,102 @@
+"""The points to score: the n observed rows, and m permuted pairs drawn without replacement."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ucorr._jit import kernel, step
+from ucorr._random import first_below, random_bits, uniform
+from ucorr._sample import Sample, X
+
+_DROPPED = np.uint32(2**32 - 1)
+
+
+class Points(NamedTuple):
+    """Points grouped by their position on one axis."""
+
+    first: np.ndarray  # [position]: where its points start
+    other: np.ndarray  # [point]: its position on the other axis
+
+
+@kernel
+def draw_points(sample: Sample, m: int, key: np.uint64) -> Points:
+    """The points by x position; the first at each is the observed row.
+
+    Keeping each pair with a fixed chance, and then dropping the surplus at random, gives every
+    set of m pairs the same probability, in order and with no table of those seen.
+    """
+    n = sample.partner.shape[1]
+    margin = int(4 * math.sqrt(m)) + 4
+    points = Points(np.empty(n + 1, np.uint32), np.empty(n + m + 3 * margin, np.uint32))
+    chance = (m + margin) / (n * (n - 1))
+    attempt, surplus = 0, -1
+    while surplus < 0:
+        surplus = _keep_by_chance(sample, chance, random_bits(key, 2 * attempt), points) - n - m
+        attempt += 1
+    _drop_surplus(sample, surplus, random_bits(key, 2 * attempt - 1), points)
+    return Points(points.first, points.other[: n + m])
+
+
+@step
+def _keep_by_chance(sample: Sample, chance: float, key: np.uint64, points: Points) -> int:
+    """Walk over the pairs in geometric strides. Return the points kept, or 0 if too many."""
+    first, other = points
+    n = len(first) - 1
+    stride_scale = 1 / math.log1p(-chance) if chance < 1 else 0.0
+    kept, draws = 0, 1
+    column = np.int64(math.log(uniform(random_bits(key, 0))) * stride_scale)
+    for row in range(n):
+        own = sample.partner[X, row]
+        first[row], other[kept] = kept, own
+        kept += 1
+        while column < n - 1:
+            if kept + n - row > len(other):
+                return 0
+            other[np.uint64(kept)] = column + (column >= own)
+            column += 1 + np.int64(math.log(uniform(random_bits(key, draws))) * stride_scale)
+            kept, draws = kept + 1, draws + 1
+        column -= n - 1
+    first[n] = kept
+    return kept
+
+
+@step
+def _drop_surplus(sample: Sample, surplus: int, key: np.uint64, points: Points) -> None:
+    first, other = points
+    n = len(first) - 1
+    for row in range(n):
+        other[first[row]] = _DROPPED  # so that no observed row is drawn; restored below
+    draws = 0
+    while surplus > 0:
+        point = first_below(random_bits(key, draws), first[n])
+        surplus -= other[point] != _DROPPED
+        other[point] = _DROPPED
+        draws += 1
+    kept = np.uint64(0)
+    for row in range(n):
+        start, stop = first[row], first[row + 1]
+        first[row], other[start] = kept, sample.partner[X, row]
+        for point in range(start, stop):
+            position = other[point]
+            other[kept] = position
+            kept += np.uint64(position != _DROPPED)
+    first[n] = kept
+
+
+@kernel
+def regroup(points: Points) -> tuple[Points, np.ndarray]:
+    """The same points grouped by the other axis, and each one's index in the old order."""
+    n = len(points.first) - 1
+    cursor = np.zeros(n + 2, np.uint32)
+    for position in points.other:
+        cursor[position + np.uint32(2)] += 1
+    for position in range(n):
+        cursor[position + 2] += cursor[position + 1]
+    other, origin = np.empty_like(points.other), np.empty_like(points.other)
+    for position in range(n):
+        for point in range(points.first[position], points.first[position + 1]):
+            slot = points.other[point] + np.uint32(1)
+            other[cursor[slot]], origin[cursor[slot]] = position, point
+            cursor[slot] += 1
+    return Points(cursor[: n + 1], other), origin

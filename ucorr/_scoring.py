@@ -1,0 +1,142 @@
+"""Score every point by the trees that left its row out (eq. 1).
+
+No tree is walked. A line sweeps along one axis, and a table holds the label that each of a
+group's trees gives to every band of the other axis on that line. A point's sum over the group is
+then one row of the table, masked by the trees that may score it.
+
+Even groups sweep along x and look at the row that gave a pair its x; odd groups sweep along y and
+look at the row that gave its y. Under the literal rule all sweep along x and look at both rows.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ucorr._jit import kernel, step
+from ucorr._lanes import INT_LANES, load_ints, mask_of_bits, sum_of_ints
+from ucorr._points import Points, regroup
+from ucorr._sample import Sample, X, Y
+from ucorr._threads import map_in_threads
+from ucorr._training import Trees
+from ucorr._tree import LABEL
+
+_POINTS_A_BLOCK = 2**17
+# A point's total holds the sum of its labels above the number of its trees.
+_TREE_BITS = 17
+
+
+class _Sweep(NamedTuple):
+    axis: int
+    either: bool
+    points: Points
+    origin: np.ndarray  # [point]: its index among the points by x; empty if that is its index
+    band: np.ndarray  # [position on the other axis]: no tree cuts inside a band
+
+
+def score_points(
+    sample: Sample, trees: Trees, points: Points, leave_out: str, workers: int
+) -> np.ndarray:
+    """Each point's mean label, in label units; NaN where no tree scored it."""
+    either = leave_out == "either"
+    totals = np.zeros(len(points.other), np.int64)
+    n_blocks = min(sample.n, -(-len(totals) // _POINTS_A_BLOCK))
+    blocks = [(sample.n * k // n_blocks, sample.n * (k + 1) // n_blocks) for k in range(n_blocks)]
+
+    def sweep_along(axis: int, grouped: Points, origin: np.ndarray) -> None:
+        sweep = _Sweep(axis, either, grouped, origin, _bands(trees, axis, either))
+        map_in_threads(
+            lambda block: _sweep_block(sample, trees, sweep, *block, totals), blocks, workers
+        )
+
+    sweep_along(X, points, points.other[:0])
+    if not either:
+        sweep_along(Y, *regroup(points))
+    return _means_in_place(totals)
+
+
+@kernel
+def _bands(trees: Trees, axis: int, either: bool) -> np.ndarray:
+    n = trees.left_out.shape[1]
+    band = np.zeros(n + 1, np.uint32)
+    for tree in range(axis, len(trees.leaves), 1 if either else 2):
+        for leaf in range(trees.n_leaves[tree]):
+            band[trees.leaves[tree, leaf, 2 * (1 - axis) + 1]] = 1
+    for position in range(n):
+        band[position + 1] += band[position]
+    return band
+
+
+@kernel
+def _sweep_block(
+    sample: Sample, trees: Trees, sweep: _Sweep, start: int, stop: int, totals: np.ndarray
+) -> None:
+    """Add one sweep's labels to the totals of the points at positions [start, stop)."""
+    first, other = sweep.points
+    offset, size = first[start], first[stop] - first[start]
+    bands, sums = np.empty(size, np.uint32), np.zeros(size, np.int64)
+    for point in range(size):
+        bands[point] = sweep.band[other[offset + point]] * INT_LANES
+    table = np.zeros((sweep.band[-1] + 1) * INT_LANES, np.uint32)
+    opening = np.empty(stop - start, np.int32)
+    chain = np.empty(INT_LANES * trees.leaves.shape[1], np.int32)
+    n_trees = np.zeros(stop - start, np.int64)
+
+    for group in range(sweep.axis, len(trees.left_out), 1 if sweep.either else 2):
+        left_out = trees.left_out[group]
+        _chain_leaves(trees, group, sweep.axis, start, opening, chain)
+        for at in range(np.uint64(start), np.uint64(stop)):
+            _paint_leaves(trees, group, sweep, opening[at - np.uint64(start)], chain, table)
+            bits = left_out[at] if sweep.axis == X else left_out[sample.partner[Y, at]]
+            here = range(first[at] - offset, first[at + np.uint64(1)] - offset)
+            if sweep.either:
+                for point in here:
+                    mask = mask_of_bits(bits | left_out[sample.partner[Y, other[offset + point]]])
+                    labels = sum_of_ints(load_ints(table, bands[point]) & mask)
+                    sums[point] += (labels << _TREE_BITS) - sum_of_ints(mask)
+            else:
+                mask = mask_of_bits(bits)
+                n_trees[at - np.uint64(start)] -= sum_of_ints(mask)
+                for point in here:
+                    sums[point] += sum_of_ints(load_ints(table, bands[point]) & mask) << _TREE_BITS
+
+    for at in range(start, stop):
+        for point in range(first[at], first[at + 1]):
+            target = point if sweep.axis == X else sweep.origin[point]
+            totals[target] += sums[point - offset] + n_trees[at - start]
+
+
+@step
+def _chain_leaves(
+    trees: Trees, group: int, axis: int, start: int, opening: np.ndarray, chain: np.ndarray
+) -> None:
+    """List the group's leaves by the position at which the line enters them."""
+    for at in range(len(opening)):
+        opening[at] = -1
+    for lane, tree in enumerate(range(group, len(trees.leaves), len(trees.left_out))):
+        for leaf in range(trees.n_leaves[tree]):
+            enters = max(np.int64(trees.leaves[tree, leaf, 2 * axis]) - start, 0)
+            if enters < len(opening) and trees.leaves[tree, leaf, 2 * axis + 1] > start:
+                link = leaf * INT_LANES + lane
+                chain[link], opening[enters] = opening[enters], link
+
+
+@step
+def _paint_leaves(
+    trees: Trees, group: int, sweep: _Sweep, link: int, chain: np.ndarray, table: np.ndarray
+) -> None:
+    across = 2 * (1 - sweep.axis)
+    while link >= 0:
+        lane = link % INT_LANES
+        leaf = trees.leaves[group + lane * len(trees.left_out), link // INT_LANES]
+        label = leaf[LABEL]
+        for band in range(sweep.band[leaf[across]], sweep.band[leaf[across + 1]]):
+            table[np.uint64(band * INT_LANES + lane)] = label
+        link = chain[link]
+
+
+@kernel
+def _means_in_place(totals: np.ndarray) -> np.ndarray:
+    means = totals.view(np.float64)
+    for point in range(len(totals)):
+        means[point] = (totals[point] >> _TREE_BITS) / (totals[point] % 2**_TREE_BITS)
+    return means

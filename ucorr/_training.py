@@ -1,0 +1,66 @@
+"""Grow the forest (the loop of Algorithm 2)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ucorr._bootstrap import empty_bootstrap
+from ucorr._jit import kernel
+from ucorr._lanes import INT_LANES
+from ucorr._options import Options, TreeShape
+from ucorr._random import random_bits
+from ucorr._sample import Sample
+from ucorr._splits import NODE, empty_trials
+from ucorr._threads import map_in_threads
+from ucorr._tree import LABEL, SPARE_LEAVES, grow_tree
+
+
+class Trees(NamedTuple):
+    """Trees are dealt into an even number of groups, and take one lane each in their group."""
+
+    leaves: np.ndarray  # [tree, leaf]: see _tree.py
+    n_leaves: np.ndarray  # [tree]
+    left_out: np.ndarray  # [group, x position]: a bit for each lane whose tree missed the row
+    row_visits: np.ndarray  # [tree]
+
+
+def grow_forest(sample: Sample, options: Options, key: np.uint64, workers: int) -> Trees:
+    shape = options.tree_shape(sample.n)
+    n_groups = 2 * -(-options.n_trees // (2 * INT_LANES))
+    trees = Trees(
+        np.empty((options.n_trees, shape.max_leaves + SPARE_LEAVES, LABEL + 1), np.uint32),
+        np.empty(options.n_trees, np.int64),
+        np.zeros((n_groups, sample.n), np.uint16),
+        np.empty(options.n_trees, np.int64),
+    )
+    shares = min(workers, n_groups)
+    map_in_threads(
+        lambda share: _grow_groups(sample, shape, options.n_gini_trees, key, share, shares, trees),
+        range(shares),
+        workers,
+    )
+    return trees
+
+
+@kernel
+def _grow_groups(
+    sample: Sample,
+    shape: TreeShape,
+    n_gini: int,
+    key: np.uint64,
+    share: int,
+    shares: int,
+    trees: Trees,
+) -> None:
+    n_groups, n = trees.left_out.shape
+    scratch = empty_bootstrap(n), empty_trials(), np.empty(shape.max_leaves + SPARE_LEAVES, NODE)
+    counts = scratch[0].counts
+    for group in range(share, n_groups, shares):
+        left_out = trees.left_out[group]
+        for tree in range(group, len(trees.leaves), n_groups):
+            trees.n_leaves[tree], trees.row_visits[tree] = grow_tree(
+                sample, shape, tree < n_gini, random_bits(key, tree), scratch, trees.leaves[tree]
+            )
+            bit = np.uint16(1 << (tree // n_groups))
+            for row in range(n):
+                left_out[row] |= np.uint16(0) if counts[row] else bit

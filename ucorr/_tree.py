@@ -1,0 +1,112 @@
+"""Grow one tree, best split first (Algorithm 1), and label its leaves (eq. 9)."""
+
+from typing import Any
+
+import numpy as np
+
+from ucorr._bootstrap import COUNT_BITS, COUNT_MASK, Bootstrap, draw_bootstrap
+from ucorr._jit import step
+from ucorr._options import TreeShape
+from ucorr._random import random_bits
+from ucorr._sample import Sample, X, Y
+from ucorr._splits import CUTS, NO_SPLIT, Trials, choose_split, permuted_weight
+
+# A leaf is five integers: positions [low, high) on x and on y, and its label. Labels count in
+# units of 2^-26, so that their sums are exact, whatever the order.
+LABEL = 4
+LABEL_UNITS = 2**26
+SPARE_LEAVES = 2  # the last split may add three leaves where one was lacking
+
+
+@step
+def leaf_label(observed: int, permuted: float) -> float:
+    """Eq. 9."""
+    return observed / (observed + permuted)
+
+
+@step
+def grow_tree(
+    sample: Sample,
+    shape: TreeShape,
+    gini: bool,
+    key: np.uint64,
+    scratch: tuple[Bootstrap, Trials, np.ndarray],
+    leaves: np.ndarray,
+) -> tuple[int, int]:
+    """Write a tree's leaves. Return their number, and the rows visited in choosing splits."""
+    bootstrap, trials, nodes = scratch
+    n = len(bootstrap.counts)
+    root = nodes[0]
+    root.low[X], root.low[Y], root.high[X], root.high[Y] = 0, 0, n, n
+    root.start, root.stop = 0, draw_bootstrap(sample, random_bits(key, 0), bootstrap)
+    root.observed = n
+
+    n_leaves, parent, first_new, n_tried, visits = 1, 0, 1, 0, 0
+    while n_leaves < shape.max_leaves:
+        # The first child has taken its parent's place; the others stand at the end.
+        for index in range(first_new - 1, n_leaves):
+            node = nodes[parent if index < first_new else index]
+            node.gain = NO_SPLIT
+            n_tried += 1
+            visits += node.stop - node.start
+            choose_split(node, sample, bootstrap, shape, gini, random_bits(key, n_tried), trials)
+        parent, first_new = _most_promising(nodes, n_leaves), n_leaves
+        if nodes[parent].gain == NO_SPLIT:
+            break
+        n_leaves = _apply_split(nodes, parent, n_leaves, bootstrap)
+
+    for index in range(n_leaves):
+        _write_leaf(nodes[index], bootstrap, leaves[index])
+    return n_leaves, visits
+
+
+@step
+def _most_promising(nodes: np.ndarray, n_leaves: int) -> int:
+    """The first leaf of largest gain. With the index in the low bits, a maximum finds it."""
+    best = NO_SPLIT << 14
+    for index in range(n_leaves):
+        best = max(best, nodes[index].gain << 14 | (2**14 - 1 - index))
+    return 2**14 - 1 - best % 2**14
+
+
+@step
+def _apply_split(nodes: np.ndarray, parent: int, n_leaves: int, bootstrap: Bootstrap) -> int:
+    node = nodes[parent]
+    axis, high_side = CUTS[node.split, 0], n_leaves
+    for part in range(3):  # the full cut, then across its low side, then across its high side
+        if part == 0 or CUTS[node.split, part]:
+            along = axis if part == 0 else 1 - axis
+            divided = nodes[high_side if part == 2 else parent]
+            _cut(divided, nodes[n_leaves], along, node.cut[along], bootstrap)
+            n_leaves += 1
+    return n_leaves
+
+
+@step
+def _cut(node: Any, new: Any, axis: int, cut: int, bootstrap: Bootstrap) -> None:
+    """Move what lies above a cut from a node to a new one."""
+    rows, packed = bootstrap.rows, bootstrap.packed_rows
+    edge = np.int64(bootstrap.position[axis, cut]) << (COUNT_BITS * axis)
+    middle, observed = np.uint64(node.start), 0
+    for row in range(np.uint64(node.start), np.uint64(node.stop)):
+        # Always swapping costs less than a branch that cannot be predicted.
+        is_low = np.int64(rows[row, np.uint64(axis)] < edge)
+        observed += rows[row, Y] & COUNT_MASK & -is_low
+        packed[row], packed[middle] = packed[middle], packed[row]
+        middle += np.uint64(is_low)
+    for side in range(2):
+        new.low[side], new.high[side] = node.low[side], node.high[side]
+    new.low[axis], new.start, new.stop = cut, middle, node.stop
+    new.observed = node.observed - observed
+    node.high[axis], node.stop, node.observed = cut, middle, observed
+
+
+@step
+def _write_leaf(node: Any, bootstrap: Bootstrap, leaf: np.ndarray) -> None:
+    for axis in range(2):
+        # Values below all that were drawn have rank 0, and belong to the first leaf.
+        leaf[2 * axis] = bootstrap.position[axis, node.low[axis]] if node.low[axis] else 0
+        leaf[2 * axis + 1] = bootstrap.position[axis, node.high[axis]]
+    width, height = node.high[X] - node.low[X], node.high[Y] - node.low[Y]
+    label = leaf_label(node.observed, permuted_weight(width, height, len(bootstrap.counts)))
+    leaf[LABEL] = np.int32(label * LABEL_UNITS + 0.5)
