@@ -1,0 +1,104 @@
+"""The randomized dependence coefficient (Lopez-Paz, Hennig and Schoelkopf 2013)."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from competitors._ranks import midranks, sorted_ranks
+from ucorr._inputs import as_generator
+from ucorr._jit import kernel, step
+
+N_FEATURES = 20
+SCALE = 1 / 6
+
+# The features are nearly collinear, so this decides how many count, and with that the power.
+# It is the tolerance of R's `cancor`, with which the coefficient was published.
+RANK_TOLERANCE = 1e-7
+
+# Taylor's series of sin(t) / t in t**2, highest term first: exact to rounding for |t| <= 1.5.
+# The angles have a standard deviation under 0.12.
+_SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(10)))
+
+
+def statistic(x: np.ndarray, y: np.ndarray, rng: Any) -> float:
+    # By axis, then feature, then (slope, phase).
+    weights = as_generator(rng).standard_normal((2, N_FEATURES, 2)) * (SCALE / 2)
+    cosines = _cosines_between_bases(*sorted_ranks(x, y), weights)
+    return min(np.linalg.svd(cosines, compute_uv=False)[0], 1.0)
+
+
+@kernel
+def _cosines_between_bases(x: np.ndarray, y: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The matrix whose singular values are the canonical correlations of the two feature sets."""
+    x_basis = _feature_basis(midranks(x), weights[0])
+    y_basis = _feature_basis(midranks(y), weights[1])
+    cosines = np.empty((len(x_basis), len(y_basis)))
+    for i in range(len(x_basis)):
+        for j in range(len(y_basis)):
+            cosines[i, j] = _dot(x_basis[i], y_basis[j])
+    return cosines
+
+
+@kernel
+def _feature_basis(ranks: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Orthonormal rows that span the centred sine features, by Gram-Schmidt.
+
+    The features are taken in order, and one that adds next to nothing to the span is skipped.
+    """
+    n = ranks.size
+    basis = np.empty((len(weights) + 1, n))  # rows that are never written take no memory
+    basis[0].fill(1 / math.sqrt(n))
+    size = 1
+    for k in range(len(weights)):
+        feature = basis[size]
+        slope, phase = weights[k, 0] / n, weights[k, 1]
+        for row in range(n):
+            feature[row] = _small_sine(slope * ranks[row] + phase)
+        _project_out(feature, basis[:1])
+        centred_norm = _norm(feature)
+        _project_out(feature, basis[1:size])
+        if _norm(feature) > RANK_TOLERANCE * centred_norm:
+            _project_out(feature, basis[:size])  # once more, for what the cancellation left
+            factor = 1 / _norm(feature)
+            for row in range(n):
+                feature[row] *= factor
+            size += 1
+    return basis[1:size]
+
+
+@step
+def _small_sine(angle: float) -> float:
+    """A sine that, unlike the C library's, vectorises."""
+    ratio = 0.0
+    for coefficient in _SINE_SERIES:
+        ratio = ratio * (angle * angle) + coefficient
+    return ratio * angle
+
+
+@kernel
+def _project_out(vector: np.ndarray, basis: np.ndarray) -> None:
+    for k in range(len(basis)):
+        length = _dot(vector, basis[k])
+        for row in range(vector.size):
+            vector[row] -= length * basis[k, row]
+
+
+@kernel
+def _norm(vector: np.ndarray) -> float:
+    return math.sqrt(_dot(vector, vector))
+
+
+@kernel
+def _dot(a: np.ndarray, b: np.ndarray) -> float:
+    """A dot product in four running sums. BLAS's would change with the number of threads."""
+    s0 = s1 = s2 = s3 = 0.0
+    for block in range(a.size // 4):
+        i = 4 * block
+        s0 += a[i] * b[i]
+        s1 += a[i + 1] * b[i + 1]
+        s2 += a[i + 2] * b[i + 2]
+        s3 += a[i + 3] * b[i + 3]
+    for i in range(a.size - a.size % 4, a.size):
+        s0 += a[i] * b[i]
+    return (s0 + s1) + (s2 + s3)

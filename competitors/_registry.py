@@ -1,0 +1,78 @@
+"""The list of methods, and the call that picks one by name."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+from competitors._method import Method
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+_ALL = (
+    Method("ucorr", "uCorr", randomized=True, min_rows=9),
+    Method("pearson", "Pearson", rank_based=False, signed=True),
+    Method("dcor", "dCor", rank_based=False, packages=("dcor",)),
+    Method("mic", "MIC", min_rows=4, max_rows=100_000),
+    Method("hoeffding", "Hoeffding", min_rows=5),
+    Method("rdc", "RDC", randomized=True, min_rows=9, max_rows=10_000_000),
+    Method("spearman", "Spearman", signed=True),
+    Method("xi", "Chatterjee's xi", randomized=True),
+    Method("hsic", "HSIC", rank_based=False, min_rows=4, max_rows=50_000),
+    Method("tice", "TICe", min_rows=4, max_rows=100_000),
+    Method("minepy", "MIC (minepy)", packages=("minepy",), min_rows=4, max_rows=100_000),
+)
+
+METHODS: Mapping[str, Method] = MappingProxyType({method.name: method for method in _ALL})
+
+
+def statistic(
+    name: str,
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    rng: Any = 0,
+    nan_policy: str = "propagate",
+    **options: Any,
+) -> float:
+    """Measure the dependence between two columns with the named method.
+
+    Parameters
+    ----------
+    name : str
+        A key of `METHODS`.
+    x, y : array_like
+        One-dimensional and equally long: numbers, booleans, dates or ordered categories.
+    rng : None, int, SeedSequence or Generator
+        The source of randomness. Only randomized methods read it.
+    nan_policy : {"propagate", "omit", "raise"}
+        Whether a missing value gives NaN, drops its row, or is an error.
+    **options
+        Options of `ucorr.ucorr`, for the method ``"ucorr"``. The others take none.
+
+    Returns
+    -------
+    float
+        The statistic, with the same bits for any order of the rows. A constant column gives NaN
+        and a `ucorr.ConstantInputWarning`.
+
+    Examples
+    --------
+    >>> import competitors
+    >>> round(competitors.statistic("hoeffding", [0, 1, 2, 3, 4], [0, 3, 2, 1, 4]), 6)
+    -0.5
+    """
+    return _find(name)._compute(x, y, rng, nan_policy, options)
+
+
+def _find(name: str) -> Method:
+    if not isinstance(name, str):
+        raise TypeError(f"name must be a method's name, such as 'mic', not {type(name).__name__}")
+    if name not in METHODS:
+        nearest = difflib.get_close_matches(name.lower(), METHODS, n=1)
+        hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+        raise ValueError(f"Unknown method {name!r}.{hint} The methods are {', '.join(METHODS)}.")
+    return METHODS[name]

@@ -1,0 +1,21 @@
+"""The total information coefficient TICe (Reshef et al. 2016), as a mean over the grids."""
+
+import numpy as np
+
+from competitors._grids import column_limits, grid_scores
+from ucorr._inputs import dense_ranks
+
+CLUMP_FACTOR = 5
+
+
+def statistic(x: np.ndarray, y: np.ndarray) -> float:
+    x, y = dense_ranks(x), dense_ranks(y)
+    limits = column_limits(x.size)
+    clumps = CLUMP_FACTOR * limits
+    # The axis with more parts is the one in equal rows, so no grid has more columns than rows.
+    columns = np.minimum(limits, np.arange(limits.size))
+    equal_y = grid_scores(x, y, columns, clumps)
+    equal_x = grid_scores(y, x, columns, clumps)
+    # A square grid is found both ways. As in minepy, the one with x in equal parts counts.
+    total = equal_x.sum() + equal_y.sum() - equal_y.trace()
+    return total / (limits[2:] - 1).sum()

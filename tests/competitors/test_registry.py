@@ -1,0 +1,67 @@
+"""The registry itself: names, options, what it imports and what it says about its sources."""
+
+import dataclasses
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import ucorr
+from competitors import METHODS, statistic
+from tests.competitors.samples import SAMPLES
+
+ROOT = Path(__file__).resolve().parents[2]
+X, Y = SAMPLES["wave"]
+
+
+def modules_loaded_by(code):
+    script = f"import sys, competitors\n{code}\nprint(*sys.modules)"
+    run = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True
+    )
+    return set(run.stdout.split())
+
+
+def test_describing_the_methods_imports_nothing_heavy():
+    code = "for m in competitors.METHODS.values(): m.source_files(), m.missing_package()"
+    assert not modules_loaded_by(code) & {"numpy", "numba", "dcor", "minepy", "ucorr"}
+
+
+def test_dcor_is_not_imported_once_its_kernel_is_cached():
+    statistic("dcor", X, Y)
+    assert "dcor" not in modules_loaded_by("competitors.statistic('dcor', [1., 2, 3], [1., 3, 2])")
+
+
+def test_an_unknown_name_gets_the_nearest():
+    with pytest.raises(ValueError, match="Did you mean 'hoeffding'"):
+        statistic("Hoefding", X, Y)
+    with pytest.raises(TypeError, match="name must be"):
+        statistic(X, Y, "mic")
+
+
+def test_ucorr_gets_its_options():
+    expected = ucorr.ucorr(X, Y, rng=3, n_trees=7).statistic
+    assert statistic("ucorr", X, Y, rng=3, n_trees=7) == expected
+    assert statistic("ucorr", X, Y, rng=3) != expected
+
+
+def test_a_missing_package_says_what_to_run(monkeypatch):
+    monkeypatch.setitem(sys.modules, "minepy", None)
+    assert "make minepy" in METHODS["minepy"].missing_package()
+    assert METHODS["mic"].missing_package() is None
+    not_yet_loaded = dataclasses.replace(METHODS["minepy"], label="fresh")
+    with pytest.raises(ModuleNotFoundError, match="make minepy"):
+        not_yet_loaded._compute(X, Y, 0, "propagate", {})
+
+
+def test_source_files_are_what_a_method_imports_and_no_other_method():
+    def files(name):
+        return {path.relative_to(ROOT).as_posix() for path in METHODS[name].source_files()}
+
+    for name in METHODS:
+        assert {f"competitors/_{name}.py", "ucorr/_inputs.py"} <= files(name)
+        assert "competitors/_registry.py" not in files(name)
+    assert {"competitors/_grids.py", "competitors/_ranks.py", "ucorr/_jit.py"} <= files("tice")
+    assert not {"competitors/_mic.py", "ucorr/_api.py"} & files("tice")
+    assert "ucorr/_splits.py" in files("ucorr")
