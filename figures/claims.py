@@ -38,13 +38,9 @@ def _check(name: str, value: float, se: float, **limits: float) -> Check:
     return Check(name, value, normal_interval(value, se), **limits)
 
 
-def _redefined(study: Study, relationship: str) -> bool:
-    return bool(study.config["relationships"].get(relationship, {}).get("formula"))
-
-
 def _table1_rows(study: Study) -> pd.DataFrame:
     rows = study.table("table1").query("method == 'ucorr' and n == 300").dropna(subset="paper")
-    if (rows.level != "H0").sum() != 15 or any(_redefined(study, r) for r in rows.relationship):
+    if (rows.level != "H0").sum() != 15:
         raise CannotJudgeError("needs uCorr on the paper's five relationships at n = 300")
     return rows
 
@@ -94,7 +90,7 @@ def _mean_power(study: Study, relationship: str) -> pd.DataFrame:
     rows = study.table("power").query("n == 400 and alpha == 0.05")
     rows = rows[(rows.regime == regime) & (rows.relationship == relationship)]
     rows = rows[rows.method.isin(PAPER_METHODS)]
-    if set(rows.method) != set(PAPER_METHODS) or _redefined(study, relationship):
+    if set(rows.method) != set(PAPER_METHODS):
         raise CannotJudgeError(
             "needs the paper's six methods on these relationships, at n = 400 and alpha = 0.05, "
             "with Gaussian noise on both axes"

@@ -72,6 +72,15 @@ class Study:
         return read_table(self.folder / "timings" / f"{name}.csv")
 
 
+def require_finished(study: Study) -> None:
+    """The report is written last, so anything newer belongs to a run that has not ended."""
+    report = study.folder / "report.html"
+    parts = [study.folder / "provenance.json"]
+    parts += [*study.folder.glob("tables/[!.]*.csv"), *study.folder.glob("figures/[!.]*.png")]
+    if not report.exists() or any(p.stat().st_mtime > report.stat().st_mtime for p in parts):
+        raise StudyError(f"the run in {study.folder} has not finished: run snakemake again")
+
+
 def distinct(column: pd.Series) -> list[Any]:
     """A column's values in the order in which they first appear, which is the config's."""
     return list(column.unique())

@@ -1,0 +1,181 @@
+"""The parts of README.md and docs/*.md that are generated from the published CSV files."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from figures import tables
+from figures.names import method_label, part_label
+from figures.record import WHOLE_STUDY, code_version, cpu_seconds, hardware, scale_note
+from figures.study import Study, StudyError, read_provenance
+from figures.text import duration, markdown, number, with_error
+from figures.typeset import Table
+from figures.verdicts import HOW_VERDICTS_WORK, NOT_JUDGED, REPRODUCED, Check, normal_interval
+
+PUBLISHED = Path("docs/results")
+
+_OPENING = re.compile(r"^<!-- generated: (\S+) -->", re.MULTILINE)
+_BLOCK = re.compile(
+    r"^<!-- generated: (\S+) -->(?:(?!<!-- generated: ).)*?<!-- end -->", re.MULTILINE | re.DOTALL
+)
+# The table that judges a claim, by the claim's key or else by its experiment.
+_EVIDENCE = {
+    "table1": "table1",
+    "power": "power",
+    "null_distribution": "null_summary",
+    "invariance": "invariance",
+    "outliers": "outliers",
+    "linear_cost": "cost",
+}
+
+
+def _command(study: str) -> str:
+    overlay = "" if study == "paper" else f" --configfile configs/{study}.yaml"
+    return f"snakemake --cores 8{overlay}"
+
+
+def _verdict(claim: pd.Series) -> str:
+    if claim.verdict in (REPRODUCED, NOT_JUDGED) or claim.checks == 1:
+        return str(claim.verdict)
+    return f"{claim.verdict} ({claim.held} of {claim.checks} checks hold)"
+
+
+def _verdicts(study: Study) -> str:
+    rows = [[claim.claim, _verdict(claim)] for _, claim in study.table("claims").iterrows()]
+    return Table("", ["The paper's claim", "Verdict"], rows, labels=2).markdown()
+
+
+def _claims(study: Study) -> str:
+    parts, checks = [markdown(HOW_VERDICTS_WORK)], study.table("claim_checks")
+    for _, claim in study.table("claims").iterrows():
+        facts = {"Paper": claim.paper, "Ours": claim.measured, "Rule": claim.rule}
+        for outcome, label in (("fails", "Fails"), ("open", "Open")):
+            own = checks[(checks.key == claim.key) & (checks.outcome == outcome)]
+            facts[label] = "; ".join(f"{c.check} = {c.value:.3g}" for c in own.itertuples())
+        lines = [f"### {markdown(claim.claim)}", "", f"**{_verdict(claim).capitalize()}.**", ""]
+        lines += [f"- {label}: {markdown(fact)}" for label, fact in facts.items() if fact]
+        if claim.verdict != NOT_JUDGED:
+            table = _EVIDENCE.get(claim.key) or _EVIDENCE[claim.experiment]
+            seconds = duration(cpu_seconds(study.timings("summary"), claim.experiment))
+            lines.append(
+                f"- Command: `{_command(study.name)} results/{study.name}/tables/{table}.csv` "
+                f"({seconds} of CPU time for the {markdown(claim.experiment)} experiment)"
+            )
+        parts.append("\n".join(lines))
+    return "\n\n".join(parts)
+
+
+def _targets(study: Study) -> str:
+    """The aims that multiscale was designed to, each against its measurement."""
+    board = study.table("leaderboard").query("method == 'multiscale'")
+    times = study.timings("methods").set_index(["method", "n"]).ms_per_call
+    words = {"holds": "met", "fails": "missed", "open": "within Monte Carlo error"}
+    leads, shortfalls = [], []
+    for row in board.itertuples():
+        case = f"{part_label(row.part)}, n = {row.n:,}"
+        lead = Check("", row.lead, normal_interval(row.lead, row.lead_se), at_least=0.05)
+        leads.append([case, with_error(row.lead, row.lead_se), words[lead.outcome]])
+        gap, se = row.worst_shortfall, row.worst_shortfall_se
+        shortfall = Check("", gap, normal_interval(gap, se), at_most=0.2)
+        where = f" ({row.worst_relationship})" if gap > 0 else ""
+        shortfalls.append([case, with_error(gap, se) + where, words[shortfall.outcome]])
+    speeds = []
+    for n in board.n.unique():
+        if ("ucorr", n) in times.index:
+            own, other = times["multiscale", n], times["ucorr", n]
+            measured = f"{number(own)} ms against {number(other)} ms"
+            speeds.append([f"n = {n:,}", measured, "met" if own <= other else "missed"])
+    rows = [
+        [target, *row]
+        for target, cases in (
+            ("Mean power at least 0.05 above every other method's", leads),
+            ("Never more than 0.20 behind the best on a relationship", shortfalls),
+            (f"The statistic takes no longer than {method_label('ucorr')}'s", speeds),
+        )
+        for row in cases
+    ]
+    note = "A ± is one Monte Carlo standard error. Met and missed hold for the whole 95% interval."
+    return Table("", ["Target", "Case", "Measured", "Result"], rows, note, labels=2).markdown()
+
+
+def _ranking(part: str) -> Callable[[Study], str]:
+    def render(study: Study) -> str:
+        parts = tables.leaderboard_parts(study)
+        return parts[part].markdown() if part in parts else f"The study has no part `{part}`."
+
+    return render
+
+
+def _table(name: str) -> Callable[[Study], str]:
+    return lambda study: tables.BUILDERS[name](study).markdown()
+
+
+# Each block's study, the experiment that it needs, and what writes it.
+_BLOCKS: dict[str, tuple[str, str | None, Callable[[Study], str]]] = {
+    "verdicts": ("paper", None, _verdicts),
+    "claims": ("paper", None, _claims),
+    "table1": ("paper", "table1", _table("table1")),
+    "null_summary": ("paper", "null_distribution", _table("null_summary")),
+    "outliers": ("paper", "properties", _table("outliers")),
+    "cost": ("paper", "properties", _table("cost")),
+    "leaderboard": ("extended", "leaderboard", _ranking("all")),
+    "leaderboard_design": ("extended", "leaderboard", _ranking("design")),
+    "leaderboard_held_out": ("extended", "leaderboard", _ranking("held_out")),
+    "targets": ("extended", "leaderboard", _targets),
+    "ablation": ("ablation", "leaderboard", _ranking("all")),
+    "calibration": ("ablation", "calibration", _table("calibration")),
+    "robustness": ("robustness", "power", _table("mean_power")),
+    "robustness_false_positives": ("robustness", "power", _table("false_positives")),
+}
+
+
+def _run_times(published: Path) -> str:
+    rows = []
+    folders = [path.parent for path in published.glob("[!.]*/provenance.json")]
+    for folder in sorted(folders, key=lambda folder: (folder.name != "paper", folder.name)):
+        provenance = read_provenance(folder)
+        whole = Study.open(folder).timings("summary").set_index("rule").loc[WHOLE_STUDY]
+        times = [duration(whole.elapsed_seconds), duration(whole.cpu_seconds)]
+        about = [folder.name, code_version(provenance), hardware(provenance)]
+        rows.append([*about, *times, f"{whole.peak_mb:,.0f} MB"])
+    if not rows:
+        return "No study has been published."
+    header = ["Study", "Code", "Hardware", "Elapsed", "CPU time", "Largest job"]
+    note = "Times cover the simulations and their tables, without installing or drawing."
+    return Table("", header, rows, note, labels=3).markdown()
+
+
+def render_block(name: str, published: Path) -> str:
+    if name == "run_times":
+        return _run_times(published)
+    if name not in _BLOCKS:
+        known = ", ".join([*_BLOCKS, "run_times"])
+        raise StudyError(f"there is no generated block called {name!r}; choose from {known}")
+    study_name, experiment, render = _BLOCKS[name]
+    if not (published / study_name).is_dir():
+        return f"The study `{study_name}` has not been published."
+    study = Study.open(published / study_name)
+    if experiment and not study.ran(experiment):
+        return f"The published study `{study_name}` did not run the `{experiment}` experiment."
+    # The further studies have no scale in the paper to fall short of.
+    warning = scale_note(study.config) if study_name == "paper" else ""
+    return f"{warning}\n\n{render(study)}".strip()
+
+
+def refreshed_pages(root: Path) -> dict[Path, str]:
+    """The new text of each page whose generated blocks differ from the published files."""
+
+    def fresh(match: re.Match[str]) -> str:
+        body = render_block(match[1], root / PUBLISHED)
+        return f"<!-- generated: {match[1]} -->\n\n{body}\n\n<!-- end -->"
+
+    changed = {}
+    for page in [*root.glob("README.md"), *sorted(root.glob("docs/*.md"))]:
+        old = page.read_text(encoding="utf-8")
+        if len(_OPENING.findall(old)) != len(_BLOCK.findall(old)):
+            raise StudyError(f"{page}: a generated block has no <!-- end -->")
+        if (new := _BLOCK.sub(fresh, old)) != old:
+            changed[page] = new
+    return changed

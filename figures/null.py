@@ -1,0 +1,67 @@
+"""Fig. 6: uCorr under independence against eq. 3, and the tail where p-values are read."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from figures.style import ACCENT, GUIDE, INK, Page, styled
+from figures.text import number
+
+_DEFAULT_COLOUR = "#0072B2"
+_FEWEST_EXPECTED = 5  # further out, a rate is a handful of draws and says nothing
+
+
+@styled
+def null_distribution(summary: pd.DataFrame, histogram: pd.DataFrame, tail: pd.DataFrame) -> Figure:
+    columns = min(4, len(summary))
+    bands = -(-len(summary) // columns)
+    figure = Page(4.5 * bands + 0.6)
+    grid = figure.subplots(2 * bands, columns, squeeze=False)
+    for index in range(bands * columns):
+        band, column = divmod(index, columns)
+        top, bottom = grid[2 * band : 2 * band + 2, column]
+        if index >= len(summary):
+            top.remove()
+            bottom.remove()
+            continue
+        case = summary.iloc[index]
+        _density(top, histogram[(histogram.n == case.n) & (histogram.m == case.m)], case)
+        _tail(bottom, tail[(tail.n == case.n) & (tail.m == case.m)], case.reps)
+        if column == 0:
+            top.set_ylabel("Density")
+            bottom.set_ylabel("Rejection rate / nominal")
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    figure.legend(*grid[1, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    return figure
+
+
+def _density(ax: Axes, bins: pd.DataFrame, case: pd.Series) -> None:
+    middle = (bins.left + bins.right) / 2
+    label = f"Measured ({case.reps:,.0f} independent samples)"
+    ax.fill_between(middle, bins.density, color=ACCENT, alpha=0.15, linewidth=0)
+    ax.plot(middle, bins.density, color=ACCENT, linewidth=1.6, label=label)
+    ax.plot(middle, bins.density_paper, "--", color=INK, linewidth=1.1, label="Eq. 3, K = 0.5")
+    ax.set_title(f"n = {case.n:,.0f}, m = {case.m:,.0f}\nmeasured K = {number(case.k)}", fontsize=9)
+    reach = 4.5 * max(case.sd_paper, case.sd)
+    ax.set(xlim=(-reach, reach), ylim=(0, None), xlabel="uCorr")
+    ax.xaxis.set_major_locator(MaxNLocator(4, symmetric=True))
+
+
+def _tail(ax: Axes, rows: pd.DataFrame, reps: float) -> None:
+    rows = rows[rows.nominal >= min(_FEWEST_EXPECTED / reps, 0.1)]
+    for prefix, colour, dashes, label in (
+        ("", ACCENT, "-", "P-value from eq. 3, K = 0.5"),
+        ("default_", _DEFAULT_COLOUR, "-.", "Default p-value of ucorr.ucorr"),
+    ):
+        rate, low, high = (rows[prefix + c] / rows.nominal for c in ("rate", "ci_low", "ci_high"))
+        ax.fill_between(rows.nominal, low, high, color=colour, alpha=0.15, linewidth=0)
+        ax.plot(rows.nominal, rate, dashes, color=colour, linewidth=1.4, label=label)
+    ax.axhline(1, color=GUIDE, linewidth=0.9)
+    highest = np.max(rows[["rate", "default_rate"]].max(axis=1) / rows.nominal, initial=2)
+    ax.set(xscale="log", ylim=(0, 1.05 * highest), xlabel="Nominal p-value")
+    ax.invert_xaxis()
+    ax.minorticks_off()
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    ax.grid(axis="y")

@@ -1,0 +1,159 @@
+"""Power against noise (Fig. 5), against sample size and across regimes; false-positive rates."""
+
+import textwrap
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from figures.names import relationship_label
+from figures.study import distinct
+from figures.style import (
+    GUIDE,
+    POINTS,
+    bare,
+    line,
+    log_axis,
+    method_legend,
+    panels,
+    point,
+    style_of,
+    styled,
+)
+
+
+def _power_axis(ax: Axes, alpha: float) -> None:
+    ax.set(ylim=(-0.02, 1.02), yticks=[0, 0.25, 0.5, 0.75, 1])
+    ax.set_yticklabels(["0", "0.25", "0.5", "0.75", "1"])
+    ax.grid(axis="y")
+    ax.axhline(alpha, color=GUIDE, linewidth=0.6)
+
+
+def _title(ax: Axes, text: str) -> None:
+    lines = textwrap.wrap(text.replace("_", "_ "), 19)  # long names break after an underscore
+    ax.set_title("\n".join(lines).replace("_ ", "_"), loc="left", fontsize=9)
+
+
+def _thumbnail(ax: Axes, points: pd.DataFrame) -> None:
+    """The relationship's shape, beside the title, where it can hide no curve."""
+    points = points[points.level == points.level.min()]
+    inset = ax.inset_axes((0.76, 1.02, 0.24, 0.25))
+    inset.scatter(points.x, points.y, s=0.6, color=POINTS, linewidths=0, rasterized=True)
+    inset.set_box_aspect(1)
+    inset.set_anchor("SE")
+    bare(inset)
+
+
+@styled
+def power_curves(
+    power: pd.DataFrame,
+    samples: pd.DataFrame | None = None,
+    *,
+    regime: str | None = None,
+    n: int | None = None,
+) -> Figure:
+    """One panel a relationship, for one regime and one n (by default the table's first)."""
+    regime = power.regime.iloc[0] if regime is None else regime
+    n = power.n.iloc[0] if n is None else n
+    rows = power[(power.regime == regime) & (power.n == n)]
+    if rows.empty:
+        raise ValueError(
+            f"no power was measured for regime {regime!r} at n = {n}; the table has "
+            f"{', '.join(distinct(power.regime))} at n = {', '.join(map(str, distinct(power.n)))}"
+        )
+    count, markers = rows.relationship.nunique(), rows.level.nunique() < 4
+    height = 2.3 if count <= 12 else 1.9
+    figure, axes = panels(count, columns=4, height=height, sharex=True, sharey=True)
+    for ax, (name, panel) in zip(axes, rows.groupby("relationship", sort=False), strict=True):
+        for method, curve in panel.sort_values("level").groupby("method", sort=False):
+            colour = style_of(method).colour
+            ax.fill_between(curve.level, curve.ci_low, curve.ci_high, fc=colour, alpha=0.14, lw=0)
+            ax.plot(curve.level, curve.power, **line(method, markers=markers))
+        _power_axis(ax, rows.alpha.iloc[0])
+        ax.set(xlim=(0, 102), xticks=[0, 25, 50, 75, 100])
+        _title(ax, relationship_label(name))
+        if samples is not None:
+            _thumbnail(ax, samples[(samples.regime == regime) & (samples.relationship == name)])
+    method_legend(figure, distinct(rows.method), markers=markers)
+    figure.supylabel(f"Power at level {rows.alpha.iloc[0]:g}")
+    figure.supxlabel(f"Noise level ({regime}; n = {n:,}; {rows.reps.min():,} samples a point)")
+    return figure
+
+
+@styled
+def power_by_size(power: pd.DataFrame, *, regime: str) -> Figure:
+    rows = power[power.regime == regime]
+    figure, axes = panels(
+        rows.relationship.nunique(), columns=4, height=1.9, sharex=True, sharey=True
+    )
+    for ax, (name, panel) in zip(axes, rows.groupby("relationship", sort=False), strict=True):
+        for method, cells in panel.groupby("method", sort=False):
+            ax.plot(cells.groupby("n").power.mean(), **line(method, markers=True))
+        _power_axis(ax, rows.alpha.iloc[0])
+        log_axis(ax, rows.n)
+        _title(ax, relationship_label(name))
+    method_legend(figure, distinct(rows.method), markers=True)
+    figure.supylabel("Power, mean over the noise levels")
+    figure.supxlabel(f"Sample size n ({regime})")
+    return figure
+
+
+def _by_regime(ax: Axes, rows: pd.DataFrame, value: str) -> None:
+    """A band for each regime, and in it a point with its interval for each method."""
+    regimes, methods = distinct(rows.regime), distinct(rows.method)
+    for index, method in enumerate(methods):
+        own = rows[rows.method == method]
+        offset = 0.8 * ((index + 0.5) / len(methods) - 0.5)
+        errors = np.clip([own[value] - own.ci_low, own.ci_high - own[value]], 0, None)
+        ax.errorbar(own.regime.map(regimes.index) + offset, own[value], errors, **point(method))
+    for index in range(1, len(regimes), 2):
+        ax.axvspan(index - 0.5, index + 0.5, color="#f3f3f3", linewidth=0, zorder=0)
+    crowded = len(regimes) * max(map(len, regimes)) > 95
+    ax.set_xticks(range(len(regimes)), regimes, rotation=30 if crowded else 0)
+    ax.set(xlim=(-0.5, len(regimes) - 0.5), title=f"n = {rows.n.iloc[0]:,}")
+    ax.grid(axis="y")
+
+
+def mean_by_regime(power: pd.DataFrame) -> pd.DataFrame:
+    """Power over all relationships and levels. The interval is the mean of the cells' own, which
+    is wide enough however their errors are correlated."""
+    groups = power.groupby(["n", "regime", "method"], sort=False)
+    return groups[["power", "ci_low", "ci_high"]].mean().reset_index()
+
+
+@styled
+def regimes_compared(power: pd.DataFrame) -> Figure:
+    means = mean_by_regime(power)
+    figure, axes = panels(means.n.nunique(), columns=1, height=2.8, sharey=True)
+    for ax, (_, rows) in zip(axes, means.groupby("n"), strict=True):
+        _by_regime(ax, rows, "power")
+        _power_axis(ax, power.alpha.iloc[0])
+    method_legend(figure, distinct(power.method), markers=True)
+    figure.supylabel("Mean power")
+    return figure
+
+
+@styled
+def false_positives(rates: pd.DataFrame) -> Figure:
+    alpha = rates.alpha.iloc[0]
+    figure, axes = panels(rates.n.nunique(), columns=1, height=2.2, sharey=True)
+    for ax, (_, rows) in zip(axes, rates.groupby("n"), strict=True):
+        _by_regime(ax, rows, "rate")
+        ax.axhline(alpha, color=GUIDE, linewidth=0.9)
+        ax.set_ylim(0, max(2 * alpha, 1.05 * rates.ci_high.max()))
+    method_legend(figure, distinct(rates.method), markers=True)
+    figure.supylabel("False-positive rate")
+    return figure
+
+
+@styled
+def scatters(samples: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> Figure:
+    """One scatter plot for each named sample."""
+    figure, axes = panels(len(samples), columns=4, height=1.8)
+    for ax, (name, (x, y)) in zip(axes, samples.items(), strict=True):
+        ax.scatter(x, y, s=4, color=POINTS, linewidths=0)
+        ax.set_title(name)
+    return figure

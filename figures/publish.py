@@ -1,0 +1,98 @@
+"""Copy finished studies to docs/results/, and refresh the tables in README.md and docs/*.md."""
+
+import argparse
+import json
+import re
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+from figures.blocks import PUBLISHED, refreshed_pages
+from figures.catalogue import planned_figures, summary_tables
+from figures.record import summarise_jobs
+from figures.study import Study, StudyError, read_provenance, require_finished
+from simulations.storage import atomic_path
+
+ROOT = Path(__file__).resolve().parents[1]
+
+# Named one by one, so that a path or a host name added to the record is never published.
+_PROVENANCE_KEYS = (
+    *("format_version", "study", "seed", "config"),
+    *("code", "packages", "python", "platform", "cpu", "cores"),
+)
+
+
+def _shrink(source: Path, target: Path) -> None:
+    """256 colours are plenty for a chart, at a third of the size."""
+    with Image.open(source) as image:
+        colours = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+        colours.save(target, optimize=True)
+
+
+def _copy(study: Study, target: Path) -> None:
+    for folder in ("tables", "timings", "figures"):
+        (target / folder).mkdir(parents=True)
+    for name in [f"tables/{table}" for table in summary_tables(study.config)] + ["timings/methods"]:
+        shutil.copyfile(study.folder / f"{name}.csv", target / f"{name}.csv")
+    summary = summarise_jobs(study.timings("jobs"))
+    summary.to_csv(target / "timings" / "summary.csv", index=False, lineterminator="\n")
+    for name in planned_figures(study.config):
+        _shrink(study.folder / "figures" / f"{name}.png", target / "figures" / f"{name}.png")
+    provenance = read_provenance(study.folder)
+    record = json.dumps({key: provenance[key] for key in _PROVENANCE_KEYS}, indent=1)
+    (target / "provenance.json").write_text(record + "\n", encoding="utf-8")
+
+
+def _finished_study(results: Path, name: str) -> Study:
+    if not re.fullmatch(r"\w[\w.-]*", name):
+        raise StudyError(f"{name!r} is not a study's name; give its parent folder with --results")
+    study = Study.open(results / name)
+    if study.name != name:
+        raise StudyError(f"{study.folder} holds the study {study.name!r}, not {name!r}")
+    require_finished(study)
+    return study
+
+
+def publish(names: list[str], results: Path, root: Path) -> None:
+    studies = [_finished_study(results, name) for name in names]
+    for study in studies:
+        target = root / PUBLISHED / study.name
+        target.parent.mkdir(parents=True, exist_ok=True)
+        # What was published stays in place until its replacement is whole.
+        with tempfile.TemporaryDirectory(prefix=".", dir=target.parent) as staging:
+            _copy(study, Path(staging, "new"))
+            if target.exists():
+                target.rename(Path(staging, "old"))
+            Path(staging, "new").rename(target)
+        size = sum(path.stat().st_size for path in target.rglob("*") if path.is_file())
+        print(f"Published {target.relative_to(root)} ({size / 1e6:.1f} MB)")
+    for page, text in refreshed_pages(root).items():
+        with atomic_path(page) as path:
+            path.write_text(text, encoding="utf-8")
+        print(f"Refreshed {page.relative_to(root)}")
+
+
+def main(arguments: list[str] | None = None, root: Path = ROOT) -> int:
+    parser = argparse.ArgumentParser(prog="python -m figures.publish", description=__doc__)
+    parser.add_argument("study", nargs="*", help="with none, only the pages are refreshed")
+    parser.add_argument(
+        "--results",
+        type=Path,
+        default=Path("results"),
+        metavar="DIR",
+        help="the folder that holds the studies' folders (default: results)",
+    )
+    options = parser.parse_args(arguments)
+    try:
+        publish(options.study, options.results, root)
+    except (StudyError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

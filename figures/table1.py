@@ -1,0 +1,60 @@
+"""Table 1 as the paper lays it out: each block's coefficients beside its three scatter plots."""
+
+import math
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from figures.names import method_label
+from figures.study import distinct
+from figures.style import GUIDE, INK, POINTS, Page, bare, styled
+from figures.text import number
+
+
+@styled
+def table1(table: pd.DataFrame, samples: pd.DataFrame) -> Figure:
+    relationships = distinct(table.relationship)
+    figure = Page(len(relationships) * max(1.45, 0.19 * (table.method.nunique() + 1.5)) + 0.35)
+    levels = distinct(samples.level)
+    grid = figure.subplots(
+        len(relationships),
+        1 + len(levels),
+        width_ratios=[1.8 * len(levels)] + [1] * len(levels),
+        squeeze=False,
+    )
+    for (left, *scatters), relationship in zip(grid, relationships, strict=True):
+        _block(left, table[table.relationship == relationship], relationship)
+        for ax, level in zip(scatters, levels, strict=True):
+            points = samples[(samples.relationship == relationship) & (samples.level == level)]
+            ax.scatter(points.x, points.y, s=2, color=POINTS, linewidths=0)
+            ax.set_title(f"{level}: σ = {points.noise.iloc[0]:g}", fontsize=8)  # noqa: RUF001
+            ax.set_box_aspect(1)
+            bare(ax)
+    figure.supxlabel(
+        f"Mean ± sd over {table.reps.max():,} samples of n = {table.n.max():,}; "
+        "the paper's value in brackets. H0: the same samples, permuted.",
+        fontsize=8.5,
+    )
+    return figure
+
+
+def _block(ax: Axes, rows: pd.DataFrame, relationship: str) -> None:
+    methods, levels = distinct(rows.method), distinct(rows.level)
+    ax.set(xlim=(-0.72, len(levels) + 0.05), ylim=(len(methods) + 0.6, -0.6))
+    ax.axis("off")
+    ax.axhline(0.5, color=INK, linewidth=0.7)
+    ax.text(-0.72, 0, relationship, weight="bold", va="center", in_layout=False)
+    for column, level in enumerate(levels):
+        ax.text(column + 0.5, 0, level, weight="bold", ha="center", va="center")
+    for line, method in enumerate(methods, start=1):
+        if method == "ucorr":
+            ax.axhspan(line - 0.5, line + 0.5, color="#fbe9dc", linewidth=0)
+        label = method_label(method)
+        ax.text(-0.72, line, label, va="center", fontsize=min(8.5, 105 / len(label)))
+    for row in rows.itertuples():
+        x, y = levels.index(row.level) + 0.66, methods.index(row.method) + 1
+        ours = f"{number(row.mean)} ± {number(row.sd)}"
+        ax.text(x, y, ours, ha="right", va="center", fontsize=8)
+        if math.isfinite(row.paper):
+            ax.text(x + 0.02, y, f"({number(row.paper)})", va="center", fontsize=8, color=GUIDE)

@@ -1,0 +1,66 @@
+"""A table as a reader sees it, in LaTeX, CSV or Markdown."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from figures import text
+
+_PROSE = 40  # a column with a cell longer than this is wrapped
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are plain text. The first ``labels`` columns name the row; the rest are numbers."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+    labels: int = 1
+
+    def sparse_rows(self) -> list[list[str]]:
+        """The rows, without leading labels that repeat those of the row above."""
+        rows, above = [], [""] * self.labels
+        for row in self.rows:
+            same = 0
+            while same < self.labels - 1 and row[same] == above[same]:
+                same += 1
+            rows.append([""] * same + list(row[same:]))
+            above = list(row)
+        return rows
+
+    def csv(self) -> str:
+        file = io.StringIO()
+        rows = [map(text.spreadsheet, row) for row in (self.header, *self.rows)]
+        csv.writer(file, lineterminator="\n").writerows(rows)
+        return file.getvalue()
+
+    def markdown(self) -> str:
+        rule = [":--" if i < self.labels else "--:" for i in range(len(self.header))]
+        header, *body = (map(text.markdown, row) for row in (self.header, *self.sparse_rows()))
+        lines = [f"| {' | '.join(row)} |" for row in (header, rule, *body)]
+        return "\n".join([*lines, "", text.markdown(self.note)]).strip()
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown()
+
+    def latex(self) -> str:
+        widths = [max(map(len, column)) for column in zip(self.header, *self.rows, strict=True)]
+        prose = sum(width > _PROSE for width in widths)
+        columns = "".join(
+            rf"p{{{0.8 / prose:.2f}\linewidth}}" if width > _PROSE else "lr"[index >= self.labels]
+            for index, width in enumerate(widths)
+        )
+        header, *body = (
+            " & ".join(map(text.latex, row)) + r" \\" for row in (self.header, *self.sparse_rows())
+        )
+        lines = [
+            rf"% {self.title}. Needs \usepackage{{booktabs}}.",
+            f"% {' '.join(self.note.split())}".strip(),
+            rf"\begin{{tabular}}{{{columns}}}",
+            *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
+            r"\end{tabular}",
+        ]
+        return "\n".join(lines) + "\n"
