@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from competitors._ranks import counts_below, stable_order, take
-from ucorr._jit import kernel
+from ucorr._jit import kernel, step
 
 ALPHA = 0.6
 
@@ -151,28 +151,50 @@ def _k_log_k_table(n: int) -> tuple[np.ndarray, float]:
 @kernel
 def _least_entropies(counts: np.ndarray, columns: int, k_log_k: np.ndarray) -> np.ndarray:
     """Entry c is the least n H(row | column) over partitions into at most c columns."""
-    n_rows, last = counts.shape[0] - 1, counts.shape[1] - 1
+    last = counts.shape[1] - 1
     # best[c, t] is that least value for the points left of cut t alone.
-    best = np.zeros((columns + 1, last + 1), np.int64)
-    column_cost = np.empty(last, np.int64)
+    best = np.zeros((columns + 2, last + 1), np.int64)
+    costs = np.empty(last, np.int64)
     for t in range(1, last + 1):
         # Short of the last cut, one column must be kept for the points that remain.
         levels = columns if t == last else columns - 1
         starts = t if levels > 1 else 1
+        _column_costs(counts, starts, t, k_log_k, costs)
+        best[1, t] = costs[0]
+        for c in range(2, levels + 1, 2):  # two at a time, since the loops are short
+            least = least_with_one_more = _UNREACHED
+            for s in range(starts):
+                least = min(least, best[c - 1, s] + costs[s])
+                least_with_one_more = min(least_with_one_more, best[c, s] + costs[s])
+            best[c, t], best[c + 1, t] = least, least_with_one_more
+    return best[: columns + 1, last]
 
-        # n H(row) within a column from cut s to cut t.
-        end = counts[n_rows, t]
+
+@step
+def _column_costs(
+    counts: np.ndarray, starts: int, t: int, k_log_k: np.ndarray, costs: np.ndarray
+) -> None:
+    """n H(row) within the column from cut s to cut t, for each s below `starts`.
+
+    Most of MIC's time goes here. Rows are taken in twos to save passes over `costs`, and unsigned
+    indices spare Numba's check for negative ones.
+    """
+    n_rows = counts.shape[0] - 1
+    total, lower, upper = counts[n_rows, t], counts[0, t], counts[1, t]
+    for s in range(starts):
+        costs[s] = (
+            k_log_k[np.uint32(total - counts[n_rows, s])]
+            - k_log_k[np.uint32(lower - counts[0, s])]
+            - k_log_k[np.uint32(upper - counts[1, s])]
+        )
+    for row in range(2, n_rows - 1, 2):
+        lower, upper = counts[row, t], counts[row + 1, t]
         for s in range(starts):
-            column_cost[s] = k_log_k[np.uint32(end - counts[n_rows, s])]
-        for row in range(n_rows):
-            end = counts[row, t]
-            for s in range(starts):
-                column_cost[s] -= k_log_k[np.uint32(end - counts[row, s])]
-
-        best[1, t] = column_cost[0]
-        for c in range(2, levels + 1):
-            least = _UNREACHED
-            for s in range(starts):
-                least = min(least, best[c - 1, s] + column_cost[s])
-            best[c, t] = least
-    return best[:, last]
+            costs[s] -= (
+                k_log_k[np.uint32(lower - counts[row, s])]
+                + k_log_k[np.uint32(upper - counts[row + 1, s])]
+            )
+    if n_rows % 2:
+        upper = counts[n_rows - 1, t]
+        for s in range(starts):
+            costs[s] -= k_log_k[np.uint32(upper - counts[n_rows - 1, s])]
