@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 _ALL = (
-    Method("ucorr", "uCorr", randomized=True, min_rows=9),
+    Method("ucorr", "uCorr", randomized=True, min_rows=9, max_rows=2**24 - 1),
     Method("pearson", "Pearson", rank_based=False, signed=True),
     Method("dcor", "dCor", rank_based=False, packages=("dcor",)),
     Method("mic", "MIC", min_rows=4, max_rows=100_000),

@@ -147,3 +147,8 @@ def test_known_values_of_mic():
     assert statistic("mic", x, y) == close(1)
     noise = np.random.RandomState(0).uniform(-1, 1, 1000)
     assert statistic("mic", x, y + noise) == close(0.505716693417)
+
+
+def test_known_value_of_tice():
+    # From minepy 1.2.6, as in test_tice_equals_minepy, for where it is not built.
+    assert statistic("tice", *SAMPLES["independent"]) == close(0.031597946648592855)

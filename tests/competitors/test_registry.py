@@ -10,6 +10,7 @@ import pytest
 import ucorr
 from competitors import METHODS, statistic
 from tests.competitors.samples import SAMPLES
+from ucorr._options import MAX_ROWS, MIN_ROWS
 
 ROOT = Path(__file__).resolve().parents[2]
 X, Y = SAMPLES["wave"]
@@ -44,6 +45,17 @@ def test_ucorr_gets_its_options():
     expected = ucorr.ucorr(X, Y, rng=3, n_trees=7).statistic
     assert statistic("ucorr", X, Y, rng=3, n_trees=7) == expected
     assert statistic("ucorr", X, Y, rng=3) != expected
+
+
+def test_ucorr_has_its_own_row_limits():
+    assert (METHODS["ucorr"].min_rows, METHODS["ucorr"].max_rows) == (MIN_ROWS, MAX_ROWS)
+
+
+def test_the_manual_lists_every_method_with_its_row_limits():
+    rows = (ROOT / "docs" / "competitors.md").read_text(encoding="utf-8").splitlines()
+    for name, method in METHODS.items():
+        row = next(row for row in rows if row.startswith(f"| `{name}` |"))
+        assert f"| {method.min_rows} to {method.max_rows:,} |" in row
 
 
 def test_a_missing_package_says_what_to_run(monkeypatch):
