@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ucorr._jit import kernel
 from ucorr._options import Options
 from ucorr._points import draw_points
 from ucorr._random import draw_key
@@ -38,10 +39,40 @@ def coefficient_of_trees(
 
 
 def mann_whitney(observed: np.ndarray, permuted: np.ndarray) -> Coefficient:
-    """Eq. 2 over the scores that are not NaN. Sorts both arrays in place."""
-    observed.sort()
-    permuted.sort()
-    n, m = int(observed.searchsorted(np.nan)), int(permuted.searchsorted(np.nan))
-    wins = int(permuted.searchsorted(observed[:n], "left").sum())
-    losses = n * m - int(permuted.searchsorted(observed[:n], "right").sum())
-    return Coefficient((wins - losses) / (n * m) if n * m else math.nan, n, m)
+    """Eq. 2 over the scores that are not NaN."""
+    observed = np.sort(observed)
+    n = int(observed.searchsorted(np.nan))
+    balance, m = _wins_less_losses(observed[:n], permuted) if n else (0, 0)
+    return Coefficient(balance / (n * m) if m else math.nan, n, m)
+
+
+@kernel
+def _wins_less_losses(ordered: np.ndarray, permuted: np.ndarray) -> tuple[int, int]:
+    """The sum of Q, and the permuted scores in it, with no sort of those.
+
+    A table of equal steps over the observed scores' range says roughly where a score belongs.
+    """
+    n, least, most = len(ordered), ordered[0], ordered[-1]
+    n_steps = n + min(15 * n, 2**16)
+    scale = (n_steps - 1) / (most - least) if most > least else 0.0
+    before = np.zeros(n_steps + 1, np.uint32)
+    for score in ordered:
+        before[int((score - least) * scale) + 1] += 1
+    for k in range(n_steps):
+        before[k + 1] += before[k]
+
+    balance, m = 0, 0
+    for score in permuted:
+        if score == score:
+            k = np.uint64((min(max(score, least), most) - least) * scale)
+            start, stop = np.int64(before[k]), np.int64(before[k + np.uint64(1)])
+            if stop - start <= 8:
+                below = not_above = start
+                for index in range(start, stop):
+                    below += ordered[index] < score
+                    not_above += ordered[index] <= score
+            else:
+                below = start + np.searchsorted(ordered[start:stop], score, "left")
+                not_above = start + np.searchsorted(ordered[start:stop], score, "right")
+            balance, m = balance + (n - not_above) - below, m + 1
+    return balance, m

@@ -82,15 +82,21 @@ def _loader(lanes: _Lanes) -> Any:
 load_ints, load_floats = _loader(_INTS), _loader(_FLOATS)
 
 
-@intrinsic
-def store_ints(typing: Any, array: Any, offset: Any, values: Any) -> Any:
-    """Write lanes, or one integer into every lane, at a flat offset."""
-
+def _storer(count: int) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        vector = _spread(context, builder, args[2], values, _INTS)
-        builder.store(vector, _address(context, builder, signature, args, INT_LANES), align=4)
+        vector = _spread(context, builder, args[2], signature.args[2], _INTS)
+        address = _address(context, builder, signature, args, count)
+        builder.store(_shuffle(builder, vector, list(range(count))), address, align=4)
 
-    return (types.void(array, offset, values), generate) if _is_int32_array(array) else None
+    @intrinsic
+    def store(typing: Any, array: Any, offset: Any, values: Any) -> Any:
+        return (types.void(array, offset, values), generate) if _is_int32_array(array) else None
+
+    return store
+
+
+# (array, offset, values): write lanes, or copies of one integer, at a flat offset.
+store_ints, store_four = _storer(INT_LANES), _storer(4)
 
 
 def _filler(lanes: _Lanes) -> Any:
@@ -123,12 +129,11 @@ def _lanewise(emit: Callable[..., Any]) -> Any:
     return apply
 
 
-def _define_operator(function: Any, for_ints: str | None, for_floats: str | None) -> None:
-    apply = _lanewise(
-        lambda builder, lanes, a, b: getattr(builder, (for_floats if lanes.is_float else for_ints))(  # type: ignore[arg-type]
-            a, b
-        )
-    )
+def _define_operator(function: Any, for_ints: str, for_floats: str = "") -> None:
+    def emit(builder: Any, lanes: _Lanes, a: Any, b: Any) -> Any:
+        return getattr(builder, for_floats if lanes.is_float else for_ints)(a, b)
+
+    apply = _lanewise(emit)
 
     @overload(function, jit_options={"forceinline": True})
     def on_lanes(a, b):  # type: ignore[no-untyped-def]
@@ -140,8 +145,10 @@ def _define_operator(function: Any, for_ints: str | None, for_floats: str | None
 _define_operator(operator.add, "add", "fadd")
 _define_operator(operator.sub, "sub", "fsub")
 _define_operator(operator.mul, "mul", "fmul")
-_define_operator(operator.truediv, None, "fdiv")
-_define_operator(operator.and_, "and_", None)
+_define_operator(operator.truediv, "sdiv", "fdiv")
+_define_operator(operator.and_, "and_")
+_define_operator(operator.xor, "xor")
+_define_operator(operator.rshift, "lshr")  # shifts zeros in
 
 
 def _less(builder: Any, lanes: _Lanes, a: Any, b: Any) -> Any:
@@ -183,13 +190,29 @@ largest_lane = _reducer(_larger)
 sum_of_ints = _reducer(lambda builder, lanes, a, b: builder.add(a, b))
 
 
-@intrinsic
-def mask_of_bits(typing: Any, bits: Any) -> Any:
-    """All bits set in lane k where bit k of an integer is set, and none in the others."""
-
+def _mask_of_bits(typing: Any, bits: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         powers = ir.Constant(_vector_type(_INTS), [1 << lane for lane in range(INT_LANES)])
         chosen = builder.and_(_spread(context, builder, args[0], bits, _INTS), powers)
         return builder.sext(builder.icmp_signed("==", chosen, powers), powers.type)
 
     return _INTS(bits), generate
+
+
+# (bits): all bits set in lane k where bit k of an integer is set, and none in the others.
+mask_of_bits: Any = intrinsic(_mask_of_bits)
+
+
+def _store_apart(typing: Any, array: Any, offset: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = builder.bitcast(_address(context, builder, signature, args, 1), _I32.as_pointer())
+        builder.store_atomic(
+            context.cast(builder, args[2], value, types.int32), address, "unordered", 4
+        )
+
+    return (types.void(array, offset, value), generate) if _is_int32_array(array) else None
+
+
+# (array, offset, value): a plain store that the compiler may not merge with others into a scatter
+# instruction, which on some processors takes several times as long.
+store_apart: Any = intrinsic(_store_apart)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._jit import kernel, step
-from ucorr._random import first_below, random_bits, uniform
+from ucorr._random import first_below, log_uniform, random_bits
 from ucorr._sample import Sample, X
 
 _DROPPED = np.uint32(2**32 - 1)
@@ -30,35 +30,43 @@ def draw_points(sample: Sample, m: int, key: np.uint64) -> Points:
     margin = int(4 * math.sqrt(m)) + 4
     points = Points(np.empty(n + 1, np.uint32), np.empty(n + m + 3 * margin, np.uint32))
     chance = (m + margin) / (n * (n - 1))
+    strides = np.empty(256, np.int64)
     attempt, surplus = 0, -1
     while surplus < 0:
-        surplus = _keep_by_chance(sample, chance, random_bits(key, 2 * attempt), points) - n - m
-        attempt += 1
+        kept = _keep_by_chance(sample, chance, random_bits(key, 2 * attempt), strides, points)
+        attempt, surplus = attempt + 1, kept - n - m
     _drop_surplus(sample, surplus, random_bits(key, 2 * attempt - 1), points)
     return Points(points.first, points.other[: n + m])
 
 
 @step
-def _keep_by_chance(sample: Sample, chance: float, key: np.uint64, points: Points) -> int:
+def _keep_by_chance(
+    sample: Sample, chance: float, key: np.uint64, strides: np.ndarray, points: Points
+) -> int:
     """Walk over the pairs in geometric strides. Return the points kept, or 0 if too many."""
     first, other = points
     n = len(first) - 1
-    stride_scale = 1 / math.log1p(-chance) if chance < 1 else 0.0
-    kept, draws = 0, 1
-    column = np.int64(math.log(uniform(random_bits(key, 0))) * stride_scale)
-    for row in range(n):
-        own = sample.partner[X, row]
-        first[row], other[kept] = kept, own
-        kept += 1
-        while column < n - 1:
+    scale = 1 / math.log1p(-chance) if chance < 1 else 0.0
+    first[0], other[0] = 0, sample.partner[X, 0]
+    row, column, own, kept = 0, -1, other[0], 1
+    for batch in range(len(other)):
+        for k in range(len(strides)):
+            bits = random_bits(key, batch * len(strides) + k)
+            strides[k] = 1 + np.int64(log_uniform(bits) * scale)
+        for stride in strides:
+            column += stride
+            while column >= n - 1:
+                row, column = row + 1, column - (n - 1)
+                first[row] = kept
+                if row == n:
+                    return kept
+                own = other[kept] = sample.partner[X, row]
+                kept += 1
             if kept + n - row > len(other):
                 return 0
             other[np.uint64(kept)] = column + (column >= own)
-            column += 1 + np.int64(math.log(uniform(random_bits(key, draws))) * stride_scale)
-            kept, draws = kept + 1, draws + 1
-        column -= n - 1
-    first[n] = kept
-    return kept
+            kept += 1
+    return 0
 
 
 @step

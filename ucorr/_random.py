@@ -1,8 +1,13 @@
 """Random numbers addressed by key and counter, so that no draw depends on the order of work."""
 
+from typing import Any
+
 import numpy as np
 
 from ucorr._jit import step
+
+_ROOT_HALF = int(np.sqrt(0.5).view(np.int64))
+_LOG_TWO = 0.6931471805599453
 
 
 @step
@@ -27,9 +32,27 @@ def second_below(bits: np.uint64, bound: int) -> np.uint64:
 
 
 @step
-def uniform(bits: np.uint64) -> float:
-    """A uniform number in (0, 1)."""
-    return (np.int64(bits >> np.uint64(12)) + 0.5) / 2.0**52
+def log_uniform(bits: np.uint64) -> float:
+    """The logarithm of a uniform number in (0, 1), to 1e-13.
+
+    Unlike the C library's, this series vectorises and gives the same bits on every system.
+    """
+    word = np.float64(np.float64(bits >> np.uint64(12)) + 0.5).view(np.int64)
+    exponent = (word - _ROOT_HALF) >> 52
+    mantissa = np.int64(word - (exponent << 52)).view(np.float64)  # within a factor sqrt 2 of 1
+    ratio = (mantissa - 1) / (mantissa + 1)
+    series = 0.0
+    for term in range(8):
+        series = series * (ratio * ratio) + 2 / (15 - 2 * term)
+    return ratio * series + (exponent - 52) * _LOG_TWO
+
+
+@step
+def random_words(counters: Any) -> Any:
+    """32 random bits in each lane, by the finaliser of MurmurHash3."""
+    words = (counters ^ (counters >> 16)) * 0x85EBCA6B
+    words = (words ^ (words >> 13)) * 0xC2B2AE35
+    return words ^ (words >> 16)
 
 
 def draw_key(generator: np.random.Generator) -> np.uint64:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._jit import kernel, step
-from ucorr._lanes import INT_LANES, load_ints, mask_of_bits, sum_of_ints
+from ucorr._lanes import INT_LANES, load_ints, mask_of_bits, store_apart, sum_of_ints
 from ucorr._points import Points, regroup
 from ucorr._sample import Sample, X, Y
 from ucorr._threads import map_in_threads
@@ -76,7 +76,7 @@ def _sweep_block(
     bands, sums = np.empty(size, np.uint32), np.zeros(size, np.int64)
     for point in range(size):
         bands[point] = sweep.band[other[offset + point]] * INT_LANES
-    table = np.zeros((sweep.band[-1] + 1) * INT_LANES, np.uint32)
+    table = np.zeros((sweep.band[-1] + 1, INT_LANES), np.uint32)
     opening = np.empty(stop - start, np.int32)
     chain = np.empty(INT_LANES * trees.leaves.shape[1], np.int32)
     n_trees = np.zeros(stop - start, np.int64)
@@ -114,7 +114,7 @@ def _chain_leaves(
         opening[at] = -1
     for lane, tree in enumerate(range(group, len(trees.leaves), len(trees.left_out))):
         for leaf in range(trees.n_leaves[tree]):
-            enters = max(np.int64(trees.leaves[tree, leaf, 2 * axis]) - start, 0)
+            enters = max(trees.leaves[tree, leaf, 2 * axis] - start, 0)
             if enters < len(opening) and trees.leaves[tree, leaf, 2 * axis + 1] > start:
                 link = leaf * INT_LANES + lane
                 chain[link], opening[enters] = opening[enters], link
@@ -128,9 +128,9 @@ def _paint_leaves(
     while link >= 0:
         lane = link % INT_LANES
         leaf = trees.leaves[group + lane * len(trees.left_out), link // INT_LANES]
-        label = leaf[LABEL]
-        for band in range(sweep.band[leaf[across]], sweep.band[leaf[across + 1]]):
-            table[np.uint64(band * INT_LANES + lane)] = label
+        band, stop, label = sweep.band[leaf[across]], sweep.band[leaf[across + 1]], leaf[LABEL]
+        for painted in range(band, stop):
+            store_apart(table, painted * INT_LANES + lane, label)
         link = chain[link]
 
 

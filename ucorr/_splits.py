@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ucorr._bootstrap import COUNT_BITS, COUNT_MASK, Bootstrap
-from ucorr._jit import kernel, step
+from ucorr._bootstrap import COUNT_BITS, COUNT_MASK, X_WORD, Y_WORD, Bootstrap
+from ucorr._jit import step
 from ucorr._lanes import (
     FLOAT_LANES,
     INT_LANES,
@@ -24,7 +24,7 @@ from ucorr._lanes import (
     store_ints,
 )
 from ucorr._options import TreeShape
-from ucorr._random import first_below, random_bits, second_below
+from ucorr._random import random_words
 from ucorr._sample import Sample, X, Y
 
 SPLIT_NAMES = (
@@ -50,7 +50,7 @@ CHILD_OF_QUADRANT = np.array(
 )
 # The same as cuts: the axis of the full cut, and whether its low and high side are cut across.
 CUTS = np.array([[X, 0, 0], [Y, 0, 0], [X, 1, 0], [X, 0, 1], [Y, 1, 0], [Y, 0, 1], [X, 1, 1]])
-NO_SPLIT = -1
+NO_SPLIT, UNTRIED = -1, -2
 
 # A rectangle (low, high] of rank space that owns rows[start:stop], and its best split.
 NODE = np.dtype(
@@ -60,7 +60,7 @@ NODE = np.dtype(
         ("start", np.int64),
         ("stop", np.int64),
         ("observed", np.int64),
-        ("gain", np.int64),
+        ("key", np.uint64),
         ("split", np.int64),
         ("cut", np.int64, 2),
     ]
@@ -68,30 +68,27 @@ NODE = np.dtype(
 
 # Gains are compared in whole units of 2^-20, so that rounding error cannot decide a tie.
 GAIN_UNITS = 2.0**20
-GAMMA_STEPS = 2**16
+GAMMA_BITS = 20
 _CANDIDATES = 8 * INT_LANES
 _ROUNDER = 1.5 * 2.0**52 * _CANDIDATES  # adding it rounds to a multiple of _CANDIDATES
 _BARRED = 2.0**60
+_STREAMS = 9  # random words a trial: one for each axis, and one for each split
 
 
 class Trials(NamedTuple):
     """Up to INT_LANES trial points of one node, a lane each."""
 
+    words: np.ndarray  # [lane]: random bits
     cut: np.ndarray  # [axis, lane], as a rank
     edge: np.ndarray  # [axis, lane]: the same cut, to compare with the words of a row
     counts: np.ndarray  # [left of the cut | below it | both, lane]
-    gamma: np.ndarray  # [split, lane]
     lane: np.ndarray  # 0, 1, 2, ...
 
 
-@kernel
 def empty_trials() -> Trials:
-    cut = np.zeros((2, INT_LANES), np.int32)
-    counts, gamma = np.zeros((3, INT_LANES), np.int32), np.zeros((8, INT_LANES), np.int32)
-    lane = np.empty(INT_LANES, np.int32)
-    for k in range(INT_LANES):
-        lane[k] = k
-    return Trials(cut, np.zeros_like(cut), counts, gamma, lane)
+    block = np.zeros((7, INT_LANES), np.int32)
+    lane = np.arange(INT_LANES, dtype=np.int32)
+    return Trials(np.zeros(INT_LANES, np.uint32), block[:2], block[2:4], block[4:], lane)
 
 
 @step
@@ -142,61 +139,52 @@ def _gini_gains(node: Any, trials: Trials, lane: int, n: int) -> tuple[Any, ...]
 
 
 @step
-def _random_gains(node: Any, trials: Trials, lane: int, n: int) -> tuple[Any, ...]:
-    """The semi-random criterion, gamma sqrt(|D|), doubled likewise."""
+def _root_size(node: Any, n: int) -> float:
     width, height = node.high[X] - node.low[X], node.high[Y] - node.low[Y]
-    scale = 2 * math.sqrt(node.observed + permuted_weight(width, height, n)) / GAMMA_STEPS
-    gamma = trials.gamma
-    return (
-        load_floats(gamma[0], lane) * scale,
-        load_floats(gamma[1], lane) * scale,
-        load_floats(gamma[2], lane) * scale,
-        load_floats(gamma[3], lane) * scale,
-        load_floats(gamma[4], lane) * scale,
-        load_floats(gamma[5], lane) * scale,
-        load_floats(gamma[6], lane) * scale,
-    )
+    return math.sqrt(node.observed + permuted_weight(width, height, n))
 
 
 @step
-def _draw_points(
-    node: Any, sample: Sample, bootstrap: Bootstrap, key: np.uint64, trials: Trials, count: int
+def gain_bound(node: Any, shape: TreeShape, n: int, gini: bool) -> int:
+    """No split of the node gains more. Most semi-random nodes lose on this, and stay untried."""
+    if max(node.high[X] - node.low[X], node.high[Y] - node.low[Y]) < 2 * shape.min_width:
+        return NO_SPLIT
+    return 2**48 if gini else int(_root_size(node, n) * GAIN_UNITS) + 1
+
+
+@step
+def _draw_cuts(
+    node: Any,
+    sample: Sample,
+    bootstrap: Bootstrap,
+    axis: int,
+    trials: Trials,
+    counters: Any,
+    count: int,
 ) -> None:
-    """Draw points in the node, each moved down to where a run of equal ranks starts.
+    """Draw ranks in the node, each moved down to where its run of equal values starts.
 
-    A point in the node's first run moves up to its end, so that a long run wastes no trials.
+    One in the node's first run moves up to its end, so that a long run wastes no trials.
     """
-    rank, position = bootstrap.rank, bootstrap.position
-    x_low, y_low = np.uint64(node.low[X]), np.uint64(node.low[Y])
-    width, height = node.high[X] - node.low[X], node.high[Y] - node.low[Y]
-    x_least = np.uint64(rank[X, sample.run_stop[X, position[X, x_low]]])
-    y_least = np.uint64(rank[Y, sample.run_stop[Y, position[Y, y_low]]])
+    rank, position = bootstrap.rank[axis], bootstrap.position[axis]
+    low, width = np.uint64(node.low[axis]), np.uint64(node.high[axis] - node.low[axis])
+    least = np.uint64(rank[sample.run_stop[axis, position[low]]])
+    store_ints(trials.words, 0, random_words(counters + axis))
     for lane in range(count):
-        bits = random_bits(key, lane)
-        x_edge = position[X, max(x_least, x_low + first_below(bits, width))]
-        y_edge = position[Y, max(y_least, y_low + second_below(bits, height))]
-        trials.cut[X, lane], trials.cut[Y, lane] = rank[X, x_edge], rank[Y, y_edge]
-        trials.edge[X, lane], trials.edge[Y, lane] = x_edge, y_edge << COUNT_BITS
+        offset = trials.words[lane] * width >> np.uint64(32)
+        edge = position[max(least, low + offset)]
+        trials.cut[axis, lane], trials.edge[axis, lane] = rank[edge], edge << (COUNT_BITS * axis)
 
 
 @step
-def _draw_gammas(key: np.uint64, trials: Trials, count: int) -> None:
-    for lane in range(count):
-        for half in range(2):
-            bits = random_bits(key, INT_LANES + 2 * lane + half)
-            for part in range(4):
-                trials.gamma[4 * half + part, lane] = np.uint16(bits >> np.uint64(16 * part))
-
-
-@step
-def _count_quadrants(node: Any, rows: np.ndarray, trials: Trials) -> None:
+def _count_quadrants(node: Any, words: np.ndarray, trials: Trials) -> None:
     """Count the observed rows for every trial point in one pass, with no branch."""
     x_edge, y_edge = load_ints(trials.edge[X], 0), load_ints(trials.edge[Y], 0)
     left = lower = both = ints(0)
-    for row in range(np.uint64(node.start), np.uint64(node.stop)):
-        y_word = ints(rows[row, Y])
+    for row in range(node.start, node.stop):
+        y_word = ints(words[np.uint64(2 * row + Y_WORD)])
         count = y_word & COUNT_MASK
-        is_left = mask_less(rows[row, X], x_edge)
+        is_left = mask_less(words[np.uint64(2 * row + X_WORD)], x_edge)
         if_lower = mask_less(y_word, y_edge) & count
         left, lower, both = left + (is_left & count), lower + if_lower, both + (is_left & if_lower)
     store_ints(trials.counts[0], 0, left)
@@ -219,10 +207,17 @@ def _merit(doubled_gain: Any, children: int, split: int) -> Any:
 
 
 @step
-def _best_merit(node: Any, trials: Trials, count: int, min_width: int, n: int, gini: bool) -> float:
+def _unpack(merit: int) -> tuple[int, int]:
+    """A merit's gain, and its candidate: 8 times the trial, plus the split."""
+    candidate = -merit & (_CANDIDATES - 1)
+    return (merit + candidate) // _CANDIDATES, candidate
+
+
+@step
+def _best_by_gini(node: Any, trials: Trials, count: int, min_width: int, n: int) -> tuple[int, int]:
     best = floats(-_BARRED)
     for lane in range(0, count, FLOAT_LANES):
-        gain = _gini_gains(node, trials, lane, n) if gini else _random_gains(node, trials, lane, n)
+        gain = _gini_gains(node, trials, lane, n)
         x_bar = _bar_narrow(node, trials, lane, X, min_width)
         y_bar = _bar_narrow(node, trials, lane, Y, min_width)
         one_cut = larger(_merit(gain[0], 2, 0) + x_bar, _merit(gain[1], 2, 1) + y_bar)
@@ -234,31 +229,60 @@ def _best_merit(node: Any, trials: Trials, count: int, min_width: int, n: int, g
         trial = load_floats(trials.lane, lane)
         unused = smaller(count - 1 - trial, 0.0) * _BARRED
         best = larger(best, larger(one_cut, two_cuts) + (unused - trial * 8))
-    return largest_lane(best)
+    return _unpack(int(largest_lane(best)))
+
+
+@step
+def _wide_enough(node: Any, trials: Trials, axis: int, min_width: int) -> Any:
+    cut = load_ints(trials.cut[axis], 0)
+    return mask_less(min_width - 1, smaller(cut - node.low[axis], node.high[axis] - cut))
+
+
+@step
+def _random_merit(counters: Any, children: int, split: int) -> Any:
+    """(2 / children) gamma, in units of 2^-GAMMA_BITS / 6, packed like any merit."""
+    gamma = (random_words(counters + (2 + split)) >> (32 - GAMMA_BITS)) + 1
+    return gamma * (12 // children * _CANDIDATES) - split
+
+
+@step
+def _best_at_random(
+    node: Any, trials: Trials, counters: Any, count: int, min_width: int, n: int
+) -> tuple[int, int]:
+    """The semi-random criterion: (2 / children) gamma sqrt(|D|), with gamma uniform."""
+    x_wide, y_wide = (
+        _wide_enough(node, trials, X, min_width),
+        _wide_enough(node, trials, Y, min_width),
+    )
+    one_cut = larger(_random_merit(counters, 2, 0) & x_wide, _random_merit(counters, 2, 1) & y_wide)
+    two_cuts = _random_merit(counters, 4, 6)
+    for tee in range(2, 6):
+        two_cuts = larger(two_cuts, _random_merit(counters, 3, tee))
+    trial = load_ints(trials.lane, 0)
+    merit = larger(one_cut, two_cuts & x_wide & y_wide) & mask_less(trial, count)
+    share, candidate = _unpack(largest_lane(merit - trial * 8))
+    gain = int(share * (GAIN_UNITS / 2**GAMMA_BITS / 6) * _root_size(node, n))
+    return gain if share else NO_SPLIT, candidate
 
 
 @step
 def choose_split(
-    node: Any,
-    sample: Sample,
-    bootstrap: Bootstrap,
-    shape: TreeShape,
-    gini: bool,
-    key: np.uint64,
-    trials: Trials,
-) -> None:
-    """Store the node's admissible split of largest gain; among equals, the first one tried."""
+    node: Any, sample: Sample, bootstrap: Bootstrap, shape: TreeShape, gini: bool, trials: Trials
+) -> int:
+    """Store the node's admissible split of largest gain, the first among equals; return that."""
+    n = len(bootstrap.counts)
+    node.split = best = NO_SPLIT
     for first in range(0, shape.n_trials, INT_LANES):
         count = min(INT_LANES, shape.n_trials - first)
-        batch_key = random_bits(key, first)
-        _draw_points(node, sample, bootstrap, batch_key, trials, count)
+        counters = (load_ints(trials.lane, 0) + first) * _STREAMS + node.key
+        _draw_cuts(node, sample, bootstrap, X, trials, counters, count)
+        _draw_cuts(node, sample, bootstrap, Y, trials, counters, count)
         if gini:
-            _count_quadrants(node, bootstrap.rows, trials)
+            _count_quadrants(node, bootstrap.words, trials)
+            gain, candidate = _best_by_gini(node, trials, count, shape.min_width, n)
         else:
-            _draw_gammas(batch_key, trials, count)
-        merit = _best_merit(node, trials, count, shape.min_width, len(bootstrap.counts), gini)
-        candidate = -np.int64(max(merit, -_BARRED)) % _CANDIDATES
-        gain = (np.int64(max(merit, -_BARRED)) + candidate) // _CANDIDATES
-        if gain > node.gain:
-            node.gain, node.split = gain, candidate % 8
+            gain, candidate = _best_at_random(node, trials, counters, count, shape.min_width, n)
+        if gain > best:
+            best, node.split = gain, candidate % 8
             node.cut[X], node.cut[Y] = trials.cut[X, candidate // 8], trials.cut[Y, candidate // 8]
+    return best

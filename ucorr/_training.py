@@ -12,7 +12,7 @@ from ucorr._random import random_bits
 from ucorr._sample import Sample
 from ucorr._splits import NODE, empty_trials
 from ucorr._threads import map_in_threads
-from ucorr._tree import LABEL, SPARE_LEAVES, grow_tree
+from ucorr._tree import LABEL, SPARE_LEAVES, Scratch, grow_tree
 
 
 class Trees(NamedTuple):
@@ -27,18 +27,21 @@ class Trees(NamedTuple):
 def grow_forest(sample: Sample, options: Options, key: np.uint64, workers: int) -> Trees:
     shape = options.tree_shape(sample.n)
     n_groups = 2 * -(-options.n_trees // (2 * INT_LANES))
+    capacity = shape.max_leaves + SPARE_LEAVES
     trees = Trees(
-        np.empty((options.n_trees, shape.max_leaves + SPARE_LEAVES, LABEL + 1), np.uint32),
+        np.empty((options.n_trees, capacity, LABEL + 1), np.uint32),
         np.empty(options.n_trees, np.int64),
         np.zeros((n_groups, sample.n), np.uint16),
         np.empty(options.n_trees, np.int64),
     )
     shares = min(workers, n_groups)
-    map_in_threads(
-        lambda share: _grow_groups(sample, shape, options.n_gini_trees, key, share, shares, trees),
-        range(shares),
-        workers,
-    )
+
+    def grow_share(share: int) -> None:
+        nodes, gains = np.empty(capacity, NODE), np.empty(capacity, np.int64)
+        scratch = Scratch(empty_bootstrap(sample.n), empty_trials(), nodes, gains)
+        _grow_groups(sample, shape, options.n_gini_trees, key, (share, shares), scratch, trees)
+
+    map_in_threads(grow_share, range(shares), workers)
     return trees
 
 
@@ -48,14 +51,13 @@ def _grow_groups(
     shape: TreeShape,
     n_gini: int,
     key: np.uint64,
-    share: int,
-    shares: int,
+    share: tuple[int, int],
+    scratch: Scratch,
     trees: Trees,
 ) -> None:
     n_groups, n = trees.left_out.shape
-    scratch = empty_bootstrap(n), empty_trials(), np.empty(shape.max_leaves + SPARE_LEAVES, NODE)
-    counts = scratch[0].counts
-    for group in range(share, n_groups, shares):
+    counts = scratch.bootstrap.counts
+    for group in range(share[0], n_groups, share[1]):
         left_out = trees.left_out[group]
         for tree in range(group, len(trees.leaves), n_groups):
             trees.n_leaves[tree], trees.row_visits[tree] = grow_tree(

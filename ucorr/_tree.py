@@ -1,6 +1,6 @@
 """Grow one tree, best split first (Algorithm 1), and label its leaves (eq. 9)."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,13 +9,22 @@ from ucorr._jit import step
 from ucorr._options import TreeShape
 from ucorr._random import random_bits
 from ucorr._sample import Sample, X, Y
-from ucorr._splits import CUTS, NO_SPLIT, Trials, choose_split, permuted_weight
+from ucorr._splits import CUTS, NO_SPLIT, UNTRIED, Trials, choose_split, gain_bound, permuted_weight
 
 # A leaf is five integers: positions [low, high) on x and on y, and its label. Labels count in
 # units of 2^-26, so that their sums are exact, whatever the order.
 LABEL = 4
 LABEL_UNITS = 2**26
 SPARE_LEAVES = 2  # the last split may add three leaves where one was lacking
+
+
+class Scratch(NamedTuple):
+    """One thread's working memory, reused for every tree."""
+
+    bootstrap: Bootstrap
+    trials: Trials
+    nodes: np.ndarray  # [leaf], of type NODE
+    gains: np.ndarray  # [leaf]: its best gain, or a bound on that while it is untried
 
 
 @step
@@ -30,30 +39,34 @@ def grow_tree(
     shape: TreeShape,
     gini: bool,
     key: np.uint64,
-    scratch: tuple[Bootstrap, Trials, np.ndarray],
+    scratch: Scratch,
     leaves: np.ndarray,
 ) -> tuple[int, int]:
     """Write a tree's leaves. Return their number, and the rows visited in choosing splits."""
-    bootstrap, trials, nodes = scratch
+    bootstrap, trials, nodes, gains = scratch
     n = len(bootstrap.counts)
     root = nodes[0]
     root.low[X], root.low[Y], root.high[X], root.high[Y] = 0, 0, n, n
     root.start, root.stop = 0, draw_bootstrap(sample, random_bits(key, 0), bootstrap)
-    root.observed = n
+    root.observed, root.split, root.key, gains[0] = n, UNTRIED, random_bits(key, 1), 0
 
-    n_leaves, parent, first_new, n_tried, visits = 1, 0, 1, 0, 0
+    n_leaves, n_born, visits = 1, 1, 0
     while n_leaves < shape.max_leaves:
-        # The first child has taken its parent's place; the others stand at the end.
-        for index in range(first_new - 1, n_leaves):
-            node = nodes[parent if index < first_new else index]
-            node.gain = NO_SPLIT
-            n_tried += 1
-            visits += node.stop - node.start
-            choose_split(node, sample, bootstrap, shape, gini, random_bits(key, n_tried), trials)
-        parent, first_new = _most_promising(nodes, n_leaves), n_leaves
-        if nodes[parent].gain == NO_SPLIT:
+        index = _most_promising(gains, n_leaves)
+        node = nodes[index]
+        if gains[index] == NO_SPLIT:
             break
-        n_leaves = _apply_split(nodes, parent, n_leaves, bootstrap)
+        if node.split == UNTRIED:
+            visits += node.stop - node.start
+            gains[index] = choose_split(node, sample, bootstrap, shape, gini, trials)
+            continue
+        first_new, n_leaves = n_leaves, _apply_split(nodes, index, n_leaves, bootstrap)
+        # The first child has taken its parent's place; the others stand at the end.
+        for child in range(first_new - 1, n_leaves):
+            place = index if child < first_new else child
+            n_born += 1
+            nodes[place].split, nodes[place].key = UNTRIED, random_bits(key, n_born)
+            gains[place] = gain_bound(nodes[place], shape, n, gini)
 
     for index in range(n_leaves):
         _write_leaf(nodes[index], bootstrap, leaves[index])
@@ -61,11 +74,11 @@ def grow_tree(
 
 
 @step
-def _most_promising(nodes: np.ndarray, n_leaves: int) -> int:
+def _most_promising(gains: np.ndarray, n_leaves: int) -> int:
     """The first leaf of largest gain. With the index in the low bits, a maximum finds it."""
     best = NO_SPLIT << 14
     for index in range(n_leaves):
-        best = max(best, nodes[index].gain << 14 | (2**14 - 1 - index))
+        best = max(best, gains[index] << 14 | (2**14 - 1 - index))
     return 2**14 - 1 - best % 2**14
 
 
@@ -85,15 +98,16 @@ def _apply_split(nodes: np.ndarray, parent: int, n_leaves: int, bootstrap: Boots
 @step
 def _cut(node: Any, new: Any, axis: int, cut: int, bootstrap: Bootstrap) -> None:
     """Move what lies above a cut from a node to a new one."""
-    rows, packed = bootstrap.rows, bootstrap.packed_rows
-    edge = np.int64(bootstrap.position[axis, cut]) << (COUNT_BITS * axis)
+    rows, position = bootstrap.rows, np.int64(bootstrap.position[axis, cut])
+    word, edge = (-1, position << 32) if axis == X else (2**32 - 1, position << COUNT_BITS)
     middle, observed = np.uint64(node.start), 0
-    for row in range(np.uint64(node.start), np.uint64(node.stop)):
+    for index in range(np.uint64(node.start), np.uint64(node.stop)):
         # Always swapping costs less than a branch that cannot be predicted.
-        is_low = np.int64(rows[row, np.uint64(axis)] < edge)
-        observed += rows[row, Y] & COUNT_MASK & -is_low
-        packed[row], packed[middle] = packed[middle], packed[row]
-        middle += np.uint64(is_low)
+        row = rows[index]
+        rows[index], rows[middle] = rows[middle], row
+        middle += np.uint64(row & word < edge)
+    for index in range(np.uint64(node.start), middle):
+        observed += rows[index] & COUNT_MASK
     for side in range(2):
         new.low[side], new.high[side] = node.low[side], node.high[side]
     new.low[axis], new.start, new.stop = cut, middle, node.stop
