@@ -41,11 +41,11 @@ CHILD_OF_QUADRANT = np.array(
     [
         [0, 1, 0, 1],
         [0, 0, 1, 1],
-        [0, 2, 1, 2],
+        [0, 1, 2, 1],
         [0, 1, 0, 2],
-        [0, 1, 2, 2],
+        [0, 2, 1, 1],
         [0, 0, 1, 2],
-        [0, 2, 1, 3],
+        [0, 1, 2, 3],
     ]
 )
 # The same as cuts: the axis of the full cut, and whether its low and high side are cut across.

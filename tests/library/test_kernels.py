@@ -1,6 +1,5 @@
 """The kernels against their slow twins."""
 
-import itertools
 import math
 from collections import Counter
 
@@ -125,7 +124,8 @@ def test_the_series_for_the_logarithm():
         assert series(np.uint64(bits)) == pytest.approx(exact, abs=1e-13)
 
 
-@pytest.mark.parametrize(("levels", "spread"), itertools.product([1, 3, 50, 10**9], [0.1, 1, 9]))
+@pytest.mark.parametrize("levels", [1, 3, 50, 10**9])
+@pytest.mark.parametrize("spread", [0.1, 1, 9])
 def test_the_coefficient_is_a_rescaled_mann_whitney_u(levels, spread):
     rng = np.random.default_rng(0)
     observed = np.floor(rng.random(200) ** 9 * levels)
