@@ -7,16 +7,18 @@ callee's code with its caller, and once that is cached dcor is not imported at a
 
 import math
 from collections.abc import Callable
+from contextlib import nullcontext
 from importlib.metadata import version
 from types import FunctionType
 from typing import Any
 
 import numpy as np
+from filelock import FileLock
 from numba.extending import is_jitted, overload, register_jitable
 
 from competitors._ranks import row_order, take
 from competitors._reals import as_reals, standardize
-from ucorr._jit import kernel
+from ucorr._jit import _cache_folder, kernel
 
 
 def statistic(x: np.ndarray, y: np.ndarray) -> float:
@@ -34,8 +36,11 @@ def _distance_sums(x: np.ndarray, y: np.ndarray) -> tuple[Any, ...]:
 
 @overload(_distance_sums, strict=False)
 def _distance_sums_from_dcor(x: Any, y: Any) -> Callable[..., Any]:
-    # Private names: pyproject.toml bounds dcor's version, and a test compares the public call.
-    from dcor import _fast_dcov_mergesort as mergesort
+    # Two first imports at once leave dcor's own cache in a state that aborts the interpreter.
+    folder = _cache_folder(__name__)
+    with FileLock(folder / "import.lock") if folder else nullcontext():
+        # Private names: pyproject.toml bounds dcor's version, and a test compares the public call.
+        from dcor import _fast_dcov_mergesort as mergesort
 
     # Loading cached code imports the module that each part calls home, so they all move here.
     namespace = {**vars(mergesort), "__name__": __name__}
