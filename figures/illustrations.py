@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
-from figures.style import ACCENT, INK, POINTS, SCORE_COLOURS, Page, bare, panels, styled
+from figures.style import ACCENT, GUIDE, INK, POINTS, SCORE_COLOURS, Page, bare, panels, styled
 
 Array = NDArray[Any]
 
@@ -82,7 +82,7 @@ def _tree_panels(x: Array, y: Array, stages: Sequence[Array]) -> Figure:
             low, high = _reach(leaf[2:4], y, limits[1])
             colour = colormaps[SCORE_COLOURS](float(leaf[4]))
             ax.add_patch(
-                Rectangle((left, low), right - left, high - low, fc=colour, ec=INK, lw=0.5)
+                Rectangle((left, low), right - left, high - low, fc=colour, ec=GUIDE, lw=0.6)
             )
         _points(ax, x, y)
         title = "1 leaf" if len(leaves) == 1 else f"{len(leaves)} leaves"

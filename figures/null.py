@@ -1,6 +1,5 @@
 """Fig. 6: uCorr under independence against eq. 3, and the tail where p-values are read."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -59,7 +58,7 @@ def _tail(ax: Axes, rows: pd.DataFrame, reps: float) -> None:
         ax.fill_between(rows.nominal, low, high, color=colour, alpha=0.15, linewidth=0)
         ax.plot(rows.nominal, rate, dashes, color=colour, linewidth=1.4, label=label)
     ax.axhline(1, color=GUIDE, linewidth=0.9)
-    highest = np.max(rows[["rate", "default_rate"]].max(axis=1) / rows.nominal, initial=2)
+    highest = max(2, *(rows[["rate", "default_rate"]].max(axis=1) / rows.nominal))
     ax.set(xscale="log", ylim=(0, 1.05 * highest), xlabel="Nominal p-value")
     ax.invert_xaxis()
     ax.minorticks_off()
