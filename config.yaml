@@ -32,7 +32,7 @@ relationships:
   sigmoid: {max_noise: 4}
   two_lines: {max_noise: 0.8}
   quadratic: {max_noise: 0.4}
-  sine_5pi: {max_noise: 0.8}
+  sine_5pi: {max_noise: 0.4}
   cross: {max_noise: 0.35}
   circle: {max_noise: 0.3}
   diamond: {max_noise: 0.3}
