@@ -1,4 +1,4 @@
-"""config.yaml -> raw draws -> tables -> figures -> results/<study>/report.html"""
+# config.yaml -> raw draws -> tables -> figures -> results/<study>/report.html
 
 import sys
 from pathlib import Path
@@ -18,7 +18,7 @@ from simulations.wiring import PYTHON, Plan, outputs_of, shell_prefix
 configfile: str(ROOT / "config.yaml")
 
 
-STUDY = resolve_or_exit(config)
+STUDY = resolve_or_exit(config, workflow.configfiles)
 PLAN = Plan(STUDY)
 OUT = f"results/{STUDY['study']}"
 TABLES = PLAN.tables

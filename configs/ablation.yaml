@@ -21,8 +21,8 @@ custom_methods:
 
 # The paper's eight relationships, at n = 400. The defaults there: 100 trees, 20 leaves, 10,000 pairs.
 power:
-  reps: 300
-  levels: [40, 50, 60, 70]
+  reps: 400
+  levels: [50, 60, 70]
   relationships_per_job: 8
 
 # The false-positive rate against n, under the default leave-out rule and under eq. 1 as printed

@@ -1,4 +1,4 @@
-"""The Monte Carlo jobs. simulations/plan.py says what each one draws, and from which code."""
+# The Monte Carlo jobs. simulations/plan.py says what each one draws, and from which code.
 
 
 # Compiles a method's kernels once, before its jobs fan out. Its output must not be marked

@@ -1,4 +1,4 @@
-"""From raw draws to tables, and the study's records of provenance and time."""
+# From raw draws to tables, and the study's records of provenance and time.
 
 
 localrules:

@@ -7,12 +7,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 import competitors
 from simulations import noise
 from simulations.formula import parse_formula
 from simulations.methods import import_function
+from simulations.overlays import merge, read_overlay, refuse_repeated_keys
 from simulations.relationships import catalogue
 from simulations.sources import ROOT
 from simulations.validation import ConfigError, Key, conform, schema, unknown
@@ -30,15 +29,8 @@ def load_config(*overlays: str | Path | Mapping[str, Any]) -> Config:
     """
     config: Config = {}
     for overlay in (ROOT / "config.yaml", *overlays):
-        config = merge(config, overlay if isinstance(overlay, Mapping) else _read(overlay))
+        config = merge(config, overlay if isinstance(overlay, Mapping) else read_overlay(overlay))
     return resolve(config)
-
-
-def merge(base: Any, overlay: Any) -> Any:
-    """Maps are merged; lists and single values are replaced."""
-    if not (isinstance(base, Mapping) and isinstance(overlay, Mapping)):
-        return overlay
-    return {**base, **{key: merge(base.get(key), value) for key, value in overlay.items()}}
 
 
 def resolve(raw: Mapping[str, Any]) -> Config:
@@ -62,24 +54,15 @@ def resolve(raw: Mapping[str, Any]) -> Config:
     return config
 
 
-def resolve_or_exit(raw: Mapping[str, Any]) -> Config:
+def resolve_or_exit(raw: Mapping[str, Any], files: Iterable[str | Path]) -> Config:
     """For the Snakefile: a mistake ends the run with one line and status 2."""
     try:
+        for file in files:
+            refuse_repeated_keys(file)
         return resolve(raw)
     except ConfigError as error:
         print(f"Config error in {error}", file=sys.stderr)
         raise SystemExit(2) from None
-
-
-def _read(overlay: str | Path) -> Mapping[str, Any]:
-    shipped = {path.stem: path for path in sorted((ROOT / "configs").glob("*.yaml"))}
-    path = Path(overlay) if Path(overlay).is_file() else shipped.get(str(overlay))
-    if path is None:
-        raise unknown((), "file or study", str(overlay), shipped)
-    content = yaml.safe_load(path.read_bytes())
-    if not isinstance(content, Mapping):
-        raise ConfigError((), f"{path} must hold a map of keys to values")
-    return content
 
 
 def _refuse_case_twins(section: str, names: Iterable[str]) -> None:

@@ -16,8 +16,8 @@ SHARED_NULL_FACTOR = 10
 
 
 def null_reps(reps: int, alpha: float) -> int:
-    """As many as there are replicates, and enough to put five beyond the cut-off."""
-    return max(reps, math.ceil(5 / alpha))
+    """As many as there are replicates, and enough to put twenty beyond the cut-off."""
+    return max(reps, math.ceil(20 / alpha))
 
 
 def simulate_cells(
