@@ -7,14 +7,19 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 _HOMES = {
     "ConstantInputWarning": "_inputs",
     "fit_forest": "_forest",
+    "gallery": "_plot",
+    "pairwise": "_pairwise",
+    "plot": "_plot",
     "ucorr": "_api",
 }
-__all__ = ["ConstantInputWarning", "fit_forest", "ucorr"]
+__all__ = ["ConstantInputWarning", "fit_forest", "gallery", "pairwise", "plot", "ucorr"]
 
 if _TYPE_CHECKING:
     from ucorr._api import ucorr
     from ucorr._forest import fit_forest
     from ucorr._inputs import ConstantInputWarning
+    from ucorr._pairwise import pairwise
+    from ucorr._plot import gallery, plot
 else:
 
     def __getattr__(name: str) -> object:
