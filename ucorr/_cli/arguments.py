@@ -1,0 +1,107 @@
+"""The command line's grammar."""
+
+import argparse
+import re
+from typing import Any, NoReturn
+
+from ucorr._choice import LABELS
+
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break with the next flag.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print("ucorr", version("ucorr"))
+        parser.exit()
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="ucorr", description="Find dependence of any shape in a table.")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    test = _add_command(commands, "test", "test two columns for dependence")
+    test.add_argument("x", metavar="X", help="a column's name")
+    test.add_argument("y", metavar="Y", help="another")
+    test.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    _add_shared(test, "draw the scatter over the forest's score")
+
+    screen = _add_command(commands, "screen", "test every pair of columns, strongest first")
+    screen.add_argument("--target", metavar="COLUMN", help="test only the pairs with this column")
+    screen.add_argument(
+        "--skip", metavar="COLUMN", action="append", default=[], help="leave out; may be repeated"
+    )
+    screen.add_argument("-o", "--output", metavar="out.csv", help="write the table to a CSV file")
+    _add_shared(screen, "draw the nine strongest pairs")
+
+    commands.add_parser("reproduce", help="run the paper's workflow; takes Snakemake's arguments")
+    return parser
+
+
+def _add_command(commands: Any, name: str, purpose: str) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV or xlsx; - for standard input")
+    return parser
+
+
+def _add_shared(parser: argparse.ArgumentParser, picture: str) -> None:
+    parser.add_argument("--plot", metavar="out.png", help=f"{picture}; also .pdf or .svg")
+    parser.add_argument("--test", choices=LABELS, default="ucorr", help="default: ucorr")
+    parser.add_argument("--seed", type=_seed, default=0, help="default: 0")
+    add = parser.add_argument_group(
+        "reading the file", "These are detected. Where a file is ambiguous, a message asks for one."
+    ).add_argument
+    add("--encoding", metavar="NAME", help="such as utf-8, cp1250 or shift_jis")
+    add("--delimiter", metavar="CHAR", type=_delimiter, help="one character, tab or space")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add(
+        "--header-row",
+        metavar="N",
+        type=_rows,
+        help="the row with the names; 0 for none; 1-2 for names in row 1 and units in row 2",
+    )
+    add("--decimal", choices=("point", "comma"), type=_mark, help="the decimal mark")
+    add("--date-order", choices=("dmy", "mdy", "ymd"), help="how to read 01/02/03")
+    add(
+        "--na",
+        metavar="TEXT",
+        action="append",
+        default=[],
+        help="a further spelling of a missing value; may be repeated",
+    )
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"must be a whole number, 0 or more, not {text!r}")
+    return int(text)
+
+
+def _delimiter(text: str) -> str:
+    delimiter = _DELIMITERS.get(text, text)
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise argparse.ArgumentTypeError(f"must be one character, tab or space, not {text!r}")
+    return delimiter
+
+
+def _mark(text: str) -> str:
+    return {".": "point", ",": "comma"}.get(text, text)
+
+
+def _rows(text: str) -> tuple[int, int]:
+    if found := re.fullmatch(r"(\d+)(?:-(\d+))?", text):
+        first, last = int(found[1]), int(found[2] or found[1])
+        if 0 < first <= last or first == last == 0:
+            return first, last
+    raise argparse.ArgumentTypeError(f"must be a row's number or a range like 1-2, not {text!r}")

@@ -1,0 +1,78 @@
+"""A file as a table whose columns are parsed when they are asked for."""
+
+import io
+import sys
+from functools import cache
+
+import pandas as pd
+
+from ucorr._files.cells import clean_name
+from ucorr._files.columns import Cells
+from ucorr._files.decoding import decode
+from ucorr._files.delimited import split_rows
+from ucorr._files.layout import Grid, find_table
+from ucorr._files.settings import MAX_BYTES, BadInput, Settings
+from ucorr._files.workbook import sheet_rows
+from ucorr._names import not_found
+
+
+class Table:
+    def __init__(self, grid: Grid, settings: Settings, usual_mark: str | None) -> None:
+        self.names, self.row_names, self.n_rows = grid.names, grid.row_names, len(grid.cells)
+        self._grid, self._settings, self._usual_mark = grid, settings, usual_mark
+        self._places = {name: place for place, name in enumerate(grid.names)}
+        self._proven = cache(self._find_proven)
+
+    def find(self, name: str) -> str:
+        if clean_name(name) not in self._places:
+            raise BadInput(not_found("column", name, self.names))
+        return clean_name(name)
+
+    def column(self, name: str) -> pd.Series:
+        """Raises Untestable for text, and BadInput for values that cannot be read with certainty."""
+        return self._cells(name).values(
+            lambda: set(self._proven("numbers")),
+            lambda: set(self._proven("dates")),
+            self._usual_mark,
+        )
+
+    def _cells(self, name: str) -> Cells:
+        cells = self._grid.cells[:, self._places[name]]
+        return Cells(name, cells, self._grid.numbers, self._settings)
+
+    def _find_proven(self, kind: str) -> set[str]:
+        """The decimal marks, or the date orders, that some column cannot be read without."""
+        proven = set()
+        for cells in map(self._cells, self.names):
+            if cells.kind == kind:
+                fitting = cells.marks if kind == "numbers" else cells.orders
+                proven |= set(fitting) if len(fitting) == 1 else set()
+        return proven
+
+
+def read_table(path: str, settings: Settings) -> Table:
+    """`path` is - for standard input. The content, not the name, says what the format is."""
+    data = _read_bytes(path)
+    if data.startswith(b"PK\x03\x04"):
+        return Table(find_table(sheet_rows(data, settings), settings), settings, None)
+    rows, delimiter = split_rows(decode(data, settings), settings)
+    # Where commas part the cells, the decimal mark is a point unless a cell shows otherwise.
+    return Table(find_table(rows, settings), settings, "point" if delimiter == "," else None)
+
+
+def _read_bytes(path: str) -> bytes:
+    too_large = BadInput(f"the file is larger than the limit of {MAX_BYTES // 2**20} MiB")
+    if path == "-":
+        if sys.stdin is None or sys.stdin.isatty():
+            raise BadInput("- reads standard input, but nothing is piped in")
+        data = sys.stdin.buffer.read(MAX_BYTES + 1)
+    else:
+        with open(path, "rb") as file:
+            if file.seekable():
+                if file.seek(0, io.SEEK_END) > MAX_BYTES:
+                    raise too_large
+                file.seek(0)
+            data = file.read(MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise too_large
+    return data
