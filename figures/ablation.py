@@ -8,8 +8,17 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from figures.names import describe_options
-from figures.study import distinct
-from figures.style import ACCENT, GUIDE, line, log_axis, method_legend, panels, point, styled
+from figures.style import (
+    ACCENT,
+    GUIDE,
+    line,
+    log_axis,
+    method_legend,
+    panels,
+    point,
+    styled,
+    styles_of,
+)
 from figures.verdicts import Z_95
 
 
@@ -24,13 +33,16 @@ def variants_compared(
     methods = [method for method in options if method in set(rows.method)]
     methods.sort(key=lambda method: groups.index(tuple(options[method])))
     places = [i + 0.6 * groups.index(tuple(options[method])) for i, method in enumerate(methods)]
+    styles = styles_of(rows.method)
     figure, axes = panels(
         rows.n.nunique(), columns=3, height=0.22 * max(places) + 0.6, sharex=True, sharey=True
     )
     for ax, (n, panel) in zip(axes, rows.groupby("n"), strict=True):
         for place, method in zip(places, methods, strict=True):
             row = panel[panel.method == method].iloc[0]
-            ax.errorbar(row.mean_power, place, xerr=Z_95 * row.mean_power_se, **point(method))
+            ax.errorbar(
+                row.mean_power, place, xerr=Z_95 * row.mean_power_se, **point(styles[method])
+            )
             if method == "ucorr":
                 ax.axvline(row.mean_power, color=ACCENT, linewidth=0.8)
         labels = [describe_options(options[method]) or "defaults" for method in methods]
@@ -45,18 +57,21 @@ def variants_compared(
 def calibration(table: pd.DataFrame) -> Figure:
     """How often independent samples are rejected, against n."""
     figure, axes = panels(2, columns=2, height=2.7, sharey=True)
+    styles = styles_of(table.method)
     for ax, column, title in (
         (axes[0], "size_05", "P-value from eq. 3, K = 0.5"),
-        (axes[1], "default_size_05", "Default p-value of ucorr.ucorr"),
+        (axes[1], "default_size_05", "Default p-value of ucorr.ucorr (calibrated K)"),
     ):
         for method, rows in table.sort_values("n").groupby("method", sort=False):
             error = Z_95 * rows[f"{column}_se"].to_numpy()
             errors = [np.minimum(error, rows[column]), error]
-            ax.errorbar(rows.n, rows[column], errors, elinewidth=1, **line(method, markers=True))
+            ax.errorbar(
+                rows.n, rows[column], errors, elinewidth=1, **line(styles[method], markers=True)
+            )
         ax.axhline(0.05, color=GUIDE, linewidth=0.9)
         log_axis(ax, table.n)
         ax.set(title=title, xlabel="Sample size n")
         ax.grid(axis="y")
     axes[0].set(ylim=(0, None), ylabel="False-positive rate at level 0.05")
-    method_legend(figure, distinct(table.method), markers=True)
+    method_legend(figure, styles, markers=True)
     return figure

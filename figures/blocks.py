@@ -1,16 +1,20 @@
 """The parts of README.md and docs/*.md that are generated from the published CSV files."""
 
+import os
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from figures import tables
+from figures.captions import title_and_caption
+from figures.catalogue import planned_figures
 from figures.names import method_label, part_label
 from figures.record import WHOLE_STUDY, code_version, cpu_seconds, hardware, scale_note
 from figures.study import Study, StudyError, read_provenance
-from figures.text import duration, markdown, number, with_error
+from figures.text import duration, markdown, number, significant, with_error
 from figures.typeset import Table
 from figures.verdicts import HOW_VERDICTS_WORK, NOT_JUDGED, REPRODUCED, Check, normal_interval
 
@@ -53,7 +57,7 @@ def _claims(study: Study) -> str:
         facts = {"Paper": claim.paper, "Ours": claim.measured, "Rule": claim.rule}
         for outcome, label in (("fails", "Fails"), ("open", "Open")):
             own = checks[(checks.key == claim.key) & (checks.outcome == outcome)]
-            facts[label] = "; ".join(f"{c.check} = {c.value:.3g}" for c in own.itertuples())
+            facts[label] = "; ".join(f"{c.check}: {significant(c.value)}" for c in own.itertuples())
         lines = [f"### {markdown(claim.claim)}", "", f"**{_verdict(claim).capitalize()}.**", ""]
         lines += [f"- {label}: {markdown(fact)}" for label, fact in facts.items() if fact]
         if claim.verdict != NOT_JUDGED:
@@ -147,16 +151,32 @@ def _run_times(published: Path) -> str:
     return Table("", header, rows, note, labels=3).markdown()
 
 
-def render_block(name: str, published: Path) -> str:
+def _figure(study: Study, name: str, page: Path) -> str:
+    plans = planned_figures(study.config)
+    if name not in plans:
+        raise StudyError(
+            f"{page}: the study {study.name!r} has no figure {name!r}; it has {', '.join(plans)}"
+        )
+    title, caption = map(markdown, title_and_caption(plans[name], study.config))
+    link = Path(os.path.relpath(study.folder / "figures" / f"{name}.png", page.parent))
+    return f"![{title}]({link.as_posix()})\n\n**{title}.** {caption}"
+
+
+def _render_block(name: str, published: Path, page: Path) -> str:
+    """``name`` is "run_times", a key of _BLOCKS, or STUDY/FIGURE."""
     if name == "run_times":
         return _run_times(published)
-    if name not in _BLOCKS:
-        known = ", ".join([*_BLOCKS, "run_times"])
-        raise StudyError(f"there is no generated block called {name!r}; choose from {known}")
-    study_name, experiment, render = _BLOCKS[name]
+    study_name, _, figure = name.partition("/")
+    if not figure and name not in _BLOCKS:
+        known = ", ".join([*_BLOCKS, "run_times", "STUDY/FIGURE"])
+        raise StudyError(f"{page}: no generated block is called {name!r}; choose from {known}")
+    study_name = study_name if figure else _BLOCKS[name][0]
     if not (published / study_name).is_dir():
         return f"The study `{study_name}` has not been published."
     study = Study.open(published / study_name)
+    if figure:
+        return _figure(study, figure, page)
+    _, experiment, render = _BLOCKS[name]
     if experiment and not study.ran(experiment):
         return f"The published study `{study_name}` did not run the `{experiment}` experiment."
     # The further studies have no scale in the paper to fall short of.
@@ -167,8 +187,8 @@ def render_block(name: str, published: Path) -> str:
 def refreshed_pages(root: Path) -> dict[Path, str]:
     """The new text of each page whose generated blocks differ from the published files."""
 
-    def fresh(match: re.Match[str]) -> str:
-        body = render_block(match[1], root / PUBLISHED)
+    def fresh(page: Path, match: re.Match[str]) -> str:
+        body = _render_block(match[1], root / PUBLISHED, page)
         return f"<!-- generated: {match[1]} -->\n\n{body}\n\n<!-- end -->"
 
     changed = {}
@@ -176,6 +196,6 @@ def refreshed_pages(root: Path) -> dict[Path, str]:
         old = page.read_text(encoding="utf-8")
         if len(_OPENING.findall(old)) != len(_BLOCK.findall(old)):
             raise StudyError(f"{page}: a generated block has no <!-- end -->")
-        if (new := _BLOCK.sub(fresh, old)) != old:
+        if (new := _BLOCK.sub(partial(fresh, page), old)) != old:
             changed[page] = new
     return changed

@@ -61,15 +61,21 @@ def _illustrations() -> Iterator[Plan]:
 
 def _power(config: Config) -> Iterator[Plan]:
     regimes, sizes = config["power"]["regimes"], config["power"]["n"]
+    # Where the noise is scaled to n, power against n would not show what n does.
+    fixed_noise = [
+        name
+        for name in config["power"]["relationships"]
+        if not isinstance(config["relationships"][name]["max_noise"], Mapping)
+    ]
     if len(regimes) > 1:
         yield Plan("regimes", "power", "power", "regimes_compared", ("power",))
     for regime in regimes:
         for n in sizes:
             name, case = f"fig5_power_{regime}_n{n}", {"regime": regime, "n": n}
             yield Plan(name, "power", "power", "power_curves", ("power", "power_samples"), case)
-        if len(sizes) > 1:
-            name = f"sample_size_{regime}"
-            yield Plan(name, "power", "power", "power_by_size", ("power",), {"regime": regime})
+        if len(sizes) > 1 and fixed_noise:
+            name, case = f"sample_size_{regime}", {"regime": regime, "relationships": fixed_noise}
+            yield Plan(name, "power", "power", "power_by_size", ("power",), case)
     yield Plan("false_positives", "power", "power", "false_positives", ("false_positives_pooled",))
 
 

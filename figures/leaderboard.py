@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from figures.names import EXTENSION_NOTE, method_label, part_label, relationship_label
 from figures.study import distinct
-from figures.style import Page, style_of, styled
+from figures.style import Page, styled, styles_of
 from figures.text import number
 from figures.verdicts import Z_95
 
@@ -30,7 +30,7 @@ def leaderboard(board: pd.DataFrame, *, regime: str, n: int) -> Figure:
     methods = list(whole.method)
     figure = Page(2 * (0.21 * len(methods) + 0.65) + 0.6)
     grid = figure.subplots(2, len(parts), sharey=True, squeeze=False)
-    colours = [style_of(method).colour for method in methods]
+    colours = [style.colour for style in styles_of(methods).values()]
     for column, part in zip(grid.T, parts, strict=True):
         own = rows[rows.part == part].set_index("method").loc[methods]
         count = own.relationships.iloc[0]

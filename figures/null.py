@@ -1,5 +1,8 @@
 """Fig. 6: uCorr under independence against eq. 3, and the tail where p-values are read."""
 
+from statistics import NormalDist
+
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -41,9 +44,11 @@ def _density(ax: Axes, bins: pd.DataFrame, case: pd.Series) -> None:
     label = f"Measured ({case.reps:,.0f} independent samples)"
     ax.fill_between(middle, bins.density, color=ACCENT, alpha=0.15, linewidth=0)
     ax.plot(middle, bins.density, color=ACCENT, linewidth=1.6, label=label)
-    ax.plot(middle, bins.density_paper, "--", color=INK, linewidth=1.1, label="Eq. 3, K = 0.5")
-    ax.set_title(f"n = {case.n:,.0f}, m = {case.m:,.0f}\nmeasured K = {number(case.k)}", fontsize=9)
     reach = 4.5 * max(case.sd_paper, case.sd)
+    grid = np.linspace(-reach, reach, 201)
+    normal = [NormalDist(0, case.sd_paper).pdf(value) for value in grid]
+    ax.plot(grid, normal, "--", color=INK, linewidth=1.1, label="Eq. 3, K = 0.5")
+    ax.set_title(f"n = {case.n:,.0f}, m = {case.m:,.0f}\nmeasured K = {number(case.k)}", fontsize=9)
     ax.set(xlim=(-reach, reach), ylim=(0, None), xlabel="uCorr")
     ax.xaxis.set_major_locator(MaxNLocator(4, symmetric=True))
 
@@ -52,7 +57,7 @@ def _tail(ax: Axes, rows: pd.DataFrame, reps: float) -> None:
     rows = rows[rows.nominal >= min(_FEWEST_EXPECTED / reps, 0.1)]
     for prefix, colour, dashes, label in (
         ("", ACCENT, "-", "P-value from eq. 3, K = 0.5"),
-        ("default_", _DEFAULT_COLOUR, "-.", "Default p-value of ucorr.ucorr"),
+        ("default_", _DEFAULT_COLOUR, "-.", "Default p-value of ucorr.ucorr (calibrated K)"),
     ):
         rate, low, high = (rows[prefix + c] / rows.nominal for c in ("rate", "ci_low", "ci_high"))
         ax.fill_between(rows.nominal, low, high, color=colour, alpha=0.15, linewidth=0)

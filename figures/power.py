@@ -1,7 +1,7 @@
 """Power against noise (Fig. 5), against sample size and across regimes; false-positive rates."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -20,21 +20,23 @@ from figures.style import (
     method_legend,
     panels,
     point,
-    style_of,
     styled,
+    styles_of,
 )
+
+_ESTIMATE = ["power", "ci_low", "ci_high"]
 
 
 def _power_axis(ax: Axes, alpha: float) -> None:
     ax.set(ylim=(-0.02, 1.02), yticks=[0, 0.25, 0.5, 0.75, 1])
     ax.set_yticklabels(["0", "0.25", "0.5", "0.75", "1"])
-    ax.grid(axis="y")
+    ax.grid(True, axis="y")
     ax.axhline(alpha, color=GUIDE, linewidth=0.6)
 
 
 def _title(ax: Axes, text: str) -> None:
     lines = textwrap.wrap(text.replace("_", "_ "), 19)  # long names break after an underscore
-    ax.set_title("\n".join(lines).replace("_ ", "_"), loc="left", fontsize=9)
+    ax.set_title("\n".join(lines).replace("_ ", "_"), loc="left", fontsize=9, y=1)
 
 
 def _thumbnail(ax: Axes, points: pd.DataFrame) -> None:
@@ -65,73 +67,76 @@ def power_curves(
             f"{', '.join(distinct(power.regime))} at n = {', '.join(map(str, distinct(power.n)))}"
         )
     count, markers = rows.relationship.nunique(), rows.level.nunique() < 4
-    height = 2.3 if count <= 12 else 1.9
+    height, styles = 2.3 if count <= 12 else 1.75, styles_of(rows.method)
     figure, axes = panels(count, columns=4, height=height, sharex=True, sharey=True)
     for ax, (name, panel) in zip(axes, rows.groupby("relationship", sort=False), strict=True):
         for method, curve in panel.sort_values("level").groupby("method", sort=False):
-            colour = style_of(method).colour
+            colour = styles[method].colour
             ax.fill_between(curve.level, curve.ci_low, curve.ci_high, fc=colour, alpha=0.14, lw=0)
-            ax.plot(curve.level, curve.power, **line(method, markers=markers))
+            ax.plot(curve.level, curve.power, **line(styles[method], markers=markers))
         _power_axis(ax, rows.alpha.iloc[0])
         ax.set(xlim=(0, 102), xticks=[0, 25, 50, 75, 100])
         _title(ax, relationship_label(name))
         if samples is not None:
             _thumbnail(ax, samples[(samples.regime == regime) & (samples.relationship == name)])
-    method_legend(figure, distinct(rows.method), markers=markers)
+    method_legend(figure, styles, markers=markers)
     figure.supylabel(f"Power at level {rows.alpha.iloc[0]:g}")
     figure.supxlabel(f"Noise level ({regime}; n = {n:,}; {rows.reps.min():,} samples a point)")
     return figure
 
 
 @styled
-def power_by_size(power: pd.DataFrame, *, regime: str) -> Figure:
-    rows = power[power.regime == regime]
+def power_by_size(power: pd.DataFrame, *, regime: str, relationships: Sequence[str]) -> Figure:
+    rows = power[(power.regime == regime) & power.relationship.isin(relationships)]
+    styles = styles_of(rows.method)
     figure, axes = panels(
         rows.relationship.nunique(), columns=4, height=1.9, sharex=True, sharey=True
     )
     for ax, (name, panel) in zip(axes, rows.groupby("relationship", sort=False), strict=True):
         for method, cells in panel.groupby("method", sort=False):
-            ax.plot(cells.groupby("n").power.mean(), **line(method, markers=True))
+            mean, colour = cells.groupby("n")[_ESTIMATE].mean(), styles[method].colour
+            ax.fill_between(mean.index, mean.ci_low, mean.ci_high, fc=colour, alpha=0.14, lw=0)
+            ax.plot(mean.power, **line(styles[method], markers=True))
         _power_axis(ax, rows.alpha.iloc[0])
         log_axis(ax, rows.n)
         _title(ax, relationship_label(name))
-    method_legend(figure, distinct(rows.method), markers=True)
-    figure.supylabel("Power, mean over the noise levels")
+    method_legend(figure, styles, markers=True)
+    figure.supylabel("Mean power")
     figure.supxlabel(f"Sample size n ({regime})")
     return figure
 
 
 def _by_regime(ax: Axes, rows: pd.DataFrame, value: str) -> None:
     """A band for each regime, and in it a point with its interval for each method."""
-    regimes, methods = distinct(rows.regime), distinct(rows.method)
-    for index, method in enumerate(methods):
+    regimes, styles = distinct(rows.regime), styles_of(rows.method)
+    for index, (method, style) in enumerate(styles.items()):
         own = rows[rows.method == method]
-        offset = 0.8 * ((index + 0.5) / len(methods) - 0.5)
+        offset = 0.8 * ((index + 0.5) / len(styles) - 0.5)
         errors = np.clip([own[value] - own.ci_low, own.ci_high - own[value]], 0, None)
-        ax.errorbar(own.regime.map(regimes.index) + offset, own[value], errors, **point(method))
+        ax.errorbar(own.regime.map(regimes.index) + offset, own[value], errors, **point(style))
     for index in range(1, len(regimes), 2):
         ax.axvspan(index - 0.5, index + 0.5, color="#f3f3f3", linewidth=0, zorder=0)
     crowded = len(regimes) * max(map(len, regimes)) > 95
     ax.set_xticks(range(len(regimes)), regimes, rotation=30 if crowded else 0)
     ax.set(xlim=(-0.5, len(regimes) - 0.5), title=f"n = {rows.n.iloc[0]:,}")
-    ax.grid(axis="y")
+    ax.grid(True, axis="y")
 
 
-def mean_by_regime(power: pd.DataFrame) -> pd.DataFrame:
+def _mean_by_regime(power: pd.DataFrame) -> pd.DataFrame:
     """Power over all relationships and levels. The interval is the mean of the cells' own, which
     is wide enough however their errors are correlated."""
     groups = power.groupby(["n", "regime", "method"], sort=False)
-    return groups[["power", "ci_low", "ci_high"]].mean().reset_index()
+    return groups[_ESTIMATE].mean().reset_index()
 
 
 @styled
 def regimes_compared(power: pd.DataFrame) -> Figure:
-    means = mean_by_regime(power)
+    means = _mean_by_regime(power)
     figure, axes = panels(means.n.nunique(), columns=1, height=2.8, sharey=True)
     for ax, (_, rows) in zip(axes, means.groupby("n"), strict=True):
         _by_regime(ax, rows, "power")
         _power_axis(ax, power.alpha.iloc[0])
-    method_legend(figure, distinct(power.method), markers=True)
+    method_legend(figure, styles_of(power.method), markers=True)
     figure.supylabel("Mean power")
     return figure
 
@@ -144,7 +149,7 @@ def false_positives(rates: pd.DataFrame) -> Figure:
         _by_regime(ax, rows, "rate")
         ax.axhline(alpha, color=GUIDE, linewidth=0.9)
         ax.set_ylim(0, max(2 * alpha, 1.05 * rates.ci_high.max()))
-    method_legend(figure, distinct(rates.method), markers=True)
+    method_legend(figure, styles_of(rates.method), markers=True)
     figure.supylabel("False-positive rate")
     return figure
 

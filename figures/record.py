@@ -28,7 +28,7 @@ def scale_note(config: Mapping[str, Any]) -> str:
 def _elapsed(jobs: pd.DataFrame) -> float:
     """The time for which any job was running, so that a pause before resuming does not count."""
     jobs = jobs.sort_values("started")
-    covered = jobs.finished.cummax().shift(fill_value=-float("inf"))
+    covered = jobs.finished.cummax().shift(fill_value=0)
     return float((jobs.finished - jobs.started.clip(lower=covered)).clip(lower=0).sum())
 
 

@@ -11,11 +11,11 @@ from typing import Any
 import jinja2
 
 from figures import tables
+from figures.captions import title_and_caption
 from figures.catalogue import Plan, planned_figures, planned_tables
-from figures.names import describe_options
 from figures.record import code_version, hardware, scale_note, summarise_jobs
 from figures.study import Study, read_provenance
-from figures.text import duration
+from figures.text import duration, significant
 from figures.typeset import Table
 from figures.verdicts import HOW_VERDICTS_WORK, NOT_JUDGED
 from simulations.storage import atomic_path
@@ -30,66 +30,6 @@ _SECTIONS = {
     "illustrations": "How the forest works",
 }
 
-# A title and a caption for each drawing function; a plan's options fill the braces.
-_CAPTIONS = {
-    "table1": (
-        "Table 1",
-        "The paper names neither its relationships nor its noise. Both are reconstructed, with "
-        "the noise fitted to the five competitors' values and never to uCorr's.",
-    ),
-    "regimes_compared": (
-        "The regimes compared",
-        "Power over all relationships and noise levels. A level means something different in "
-        "each regime, so compare the methods within a regime. The bars are conservative 95% "
-        "Monte Carlo intervals.",
-    ),
-    "power_curves": (
-        "Fig. 5, power: {regime}, n = {n:,}",
-        "Regime: {definition}. Each method is tested against its own permutation null. The bands "
-        "are 95% intervals that allow for the estimated cut-off, and the grey line is the test's "
-        "level. The relationships lettered (a) to (h) and their noise scales are a "
-        "reconstruction, since the paper's text names none.",
-    ),
-    "power_by_size": ("Power against sample size: {regime}", "Regime: {definition}."),
-    "false_positives": (
-        "False positives",
-        "Rejections of independent samples with each regime's margins, with 95% intervals. The "
-        "grey line is the nominal level.",
-    ),
-    "variants_compared": (
-        "uCorr's options: {regime}",
-        "Each row changes only the options that it names. The vertical line marks the defaults.",
-    ),
-    "leaderboard": (
-        "Ranking: {regime}, n = {n:,}",
-        "The worst shortfall is the most by which a method trails the best on one relationship.",
-    ),
-    "heat_map": ("Power by relationship: {regime}, n = {n:,}", "Darker is further behind."),
-    "null_distribution": (
-        "Fig. 6, uCorr under independence",
-        "Above, the measured density and eq. 3. Below, the right tail: how often a p-value is at "
-        "or below a nominal value, over that value, with 95% intervals. Above 1 a test rejects "
-        "too often.",
-    ),
-    "calibration": (
-        "False positives against n",
-        "Bars are 95% intervals, and the grey line is the nominal level.",
-    ),
-    "splits": (
-        "Fig. 1, the seven splits",
-        "One point inside a leaf gives seven ways to split it. Each colour is one child.",
-    ),
-    "growing_tree": (
-        "Fig. 2, one tree growing",
-        "A circle with uniform noise. Each leaf is coloured by its label (eq. 9).",
-    ),
-    "fig3_gini_forests": ("Fig. 3, Gini forests", "The mean label of trees that split by eq. 5."),
-    "fig4_random_forests": (
-        "Fig. 4, semi-random forests",
-        "The mean label of trees whose splits are drawn at random, with larger leaves favoured.",
-    ),
-}
-
 
 @dataclass
 class _Section:
@@ -99,11 +39,7 @@ class _Section:
 
 
 def _figure(study: Study, plan: Plan) -> dict[str, str]:
-    regime = study.config["regimes"].get(plan.options.get("regime"), {})
-    title, caption = (
-        text.format(**plan.options, definition=describe_options(regime))
-        for text in _CAPTIONS.get(plan.name) or _CAPTIONS[plan.function]
-    )
+    title, caption = title_and_caption(plan, study.config)
     png = base64.b64encode((study.folder / "figures" / f"{plan.name}.png").read_bytes()).decode()
     return {"name": plan.name, "title": title, "caption": caption, "png": png}
 
@@ -122,8 +58,10 @@ def _sections(study: Study) -> dict[str, _Section]:
 
 def _limits(low: float, high: float) -> str:
     if math.isinf(low):
-        return f"at most {high:g}"
-    return f"at least {low:g}" if math.isinf(high) else f"{low:g} to {high:g}"
+        return f"at most {significant(high)}"
+    if math.isinf(high):
+        return f"at least {significant(low)}"
+    return f"{significant(low)} to {significant(high)}"
 
 
 def _claims(study: Study) -> list[dict[str, Any]]:
@@ -134,8 +72,8 @@ def _claims(study: Study) -> list[dict[str, Any]]:
                 c.check,
                 _limits(c.at_least, c.at_most),
                 c.outcome,
-                f"{c.value:.3g}",
-                f"{c.ci_low:.3g} to {c.ci_high:.3g}",
+                significant(c.value),
+                f"{significant(c.ci_low)} to {significant(c.ci_high)}",
             ]
             for c in checks[checks.key == claim["key"]].itertuples()
         ]

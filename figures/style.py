@@ -3,7 +3,7 @@
 import functools
 import hashlib
 import io
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, ParamSpec
 
 import matplotlib as mpl
@@ -45,10 +45,14 @@ STYLES = {
     "hsic": Style("#882255", (6, 1.3, 2.2, 1.3), ">"),
     "tice": Style("#999933", (2.5, 1.2, 1, 1.2), "P"),
     "multiscale": Style("#332288", (), "*", 2.3),
+    "literal": Style("#004488", (3.5, 1.2), "H"),  # config.yaml's own variant of uCorr
 }
 _SPARE_COLOURS = ("#117733", "#AA4499", "#CC6677", "#6699CC", "#997700", "#663333", "#225555")
 _SPARE_DASHES = ((7, 3), (4, 1, 4, 3), (1, 1, 1, 3), (9, 1.5, 1, 1.5), (5, 1, 1, 1, 1, 1, 1, 1))
-_SPARE_MARKERS = ("X", "d", "h", "1", "2", "8")
+_SPARE_MARKERS = ("X", "d", "h", "8")
+_SPARE = [  # 7 and 5 have no common factor, so each pair of colour and dashes occurs once
+    Style(_SPARE_COLOURS[i % 7], _SPARE_DASHES[i % 5], _SPARE_MARKERS[i % 4]) for i in range(35)
+]
 
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a user's "$x$" is a name
@@ -103,21 +107,23 @@ def styled(draw: Callable[P, Figure]) -> Callable[P, Figure]:
     return wrapper
 
 
-def style_of(method: str) -> Style:
-    """A method's style. A user's own follows from its name alone, so it is the same everywhere."""
-    if method in STYLES:
-        return STYLES[method]
-    digest = hashlib.sha256(method.encode()).digest()
-    return Style(
-        _SPARE_COLOURS[digest[0] % len(_SPARE_COLOURS)],
-        _SPARE_DASHES[digest[1] % len(_SPARE_DASHES)],
-        _SPARE_MARKERS[digest[2] % len(_SPARE_MARKERS)],
-    )
+def styles_of(methods: Iterable[str]) -> dict[str, Style]:
+    """Each method's style. A user's own follows from its name, unless another has taken it."""
+    methods = list(dict.fromkeys(methods))
+    own: dict[str, Style] = {}
+    for method in sorted(set(methods) - set(STYLES)):
+        first = hashlib.sha256(method.encode()).digest()[0] % len(_SPARE)
+        taken = list(own.values())
+        colours = [style.colour for style in taken]
+        own[method] = min(
+            _SPARE[first:] + _SPARE[:first],
+            key=lambda style: (taken.count(style), colours.count(style.colour)),
+        )
+    return {method: STYLES.get(method) or own[method] for method in methods}
 
 
-def line(method: str, *, markers: bool = False) -> dict[str, Any]:
+def line(style: Style, *, markers: bool = False) -> dict[str, Any]:
     """Keyword arguments for ``Axes.plot``."""
-    style = style_of(method)
     return {
         "color": style.colour,
         "linestyle": (0, style.dashes) if style.dashes else "-",
@@ -128,18 +134,17 @@ def line(method: str, *, markers: bool = False) -> dict[str, Any]:
     }
 
 
-def point(method: str) -> dict[str, Any]:
+def point(style: Style) -> dict[str, Any]:
     """Keyword arguments for ``Axes.errorbar``."""
-    return line(method, markers=True) | {"linestyle": "", "elinewidth": 1, "markersize": 5.5}
+    return line(style, markers=True) | {"linestyle": "", "elinewidth": 1, "markersize": 5.5}
 
 
-def method_legend(figure: Figure, methods: Iterable[str], *, markers: bool = False) -> None:
-    methods = list(methods)
-    labels = [method_label(method) for method in methods]
+def method_legend(figure: Figure, styles: Mapping[str, Style], *, markers: bool = False) -> None:
+    labels = [method_label(method) for method in styles]
     fit = max(1, min(6, int(105 / (max(map(len, labels)) + 7))))
     rows = -(-len(labels) // fit)
     figure.legend(
-        [Line2D([], [], **line(method, markers=markers)) for method in methods],
+        [Line2D([], [], **line(style, markers=markers)) for style in styles.values()],
         labels,
         loc="outside upper center",
         ncols=-(-len(labels) // rows),

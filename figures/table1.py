@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from figures.names import method_label
 from figures.study import distinct
-from figures.style import GUIDE, INK, POINTS, Page, bare, styled
+from figures.style import INK, POINTS, Page, bare, styled
 from figures.text import number
 
 
@@ -20,7 +20,7 @@ def table1(table: pd.DataFrame, samples: pd.DataFrame) -> Figure:
     grid = figure.subplots(
         len(relationships),
         1 + len(levels),
-        width_ratios=[1.8 * len(levels)] + [1] * len(levels),
+        width_ratios=[2.1 * len(levels)] + [1] * len(levels),
         squeeze=False,
     )
     for (left, *scatters), relationship in zip(grid, relationships, strict=True):
@@ -53,8 +53,10 @@ def _block(ax: Axes, rows: pd.DataFrame, relationship: str) -> None:
         label = method_label(method)
         ax.text(-0.72, line, label, va="center", fontsize=min(8.5, 105 / len(label)))
     for row in rows.itertuples():
-        x, y = levels.index(row.level) + 0.66, methods.index(row.method) + 1
+        x, y = levels.index(row.level) + 0.64, methods.index(row.method) + 1
         ours = f"{number(row.mean)} ± {number(row.sd)}"
-        ax.text(x, y, ours, ha="right", va="center", fontsize=8)
+        ax.text(x, y, ours, ha="right", va="center", fontsize=7.8)
         if math.isfinite(row.paper):
-            ax.text(x + 0.02, y, f"({number(row.paper)})", va="center", fontsize=8, color=GUIDE)
+            ax.text(
+                x + 0.03, y, f"({number(row.paper)})", va="center", fontsize=7.8, color="#666666"
+            )

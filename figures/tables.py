@@ -14,11 +14,12 @@ import pandas as pd
 from figures.catalogue import planned_tables, variants
 from figures.names import EXTENSION_NOTE, describe_options, method_label, part_label
 from figures.study import Study, distinct
-from figures.text import number, with_error
+from figures.text import number, significant, with_error
 from figures.typeset import Table
 from simulations.storage import atomic_path
 
 _ONE_SE = "A ± is one Monte Carlo standard error."
+_TWO_PVALUES = "Eq. 3 has the paper's K = 0.5; the default p-value has a calibrated K."
 
 
 def claims(study: Study) -> Table:
@@ -34,7 +35,7 @@ def table1(study: Study) -> Table:
         for row in block.set_index("level").loc[distinct(table.level)].itertuples():
             digits = 3 if row.Index == "H0" else 2
             spread = f" ± {row.paper_sd:g}" if math.isfinite(row.paper_sd) else ""
-            paper = f" ({row.paper:g}{spread})" if math.isfinite(row.paper) else ""
+            paper = f" ({significant(row.paper)}{spread})" if math.isfinite(row.paper) else ""
             cells.append(f"{number(row.mean, digits)} ± {number(row.sd, digits)}{paper}")
         rows.append([relationship, method_label(method), *cells])
     note = (
@@ -66,6 +67,8 @@ def mean_power(study: Study) -> Table:
         f"noise levels, with {power.reps.min():,} samples each. A ± is the mean standard error of "
         "those cells, which bounds the error of their mean."
     )
+    if power.groupby(["regime", "relationship", "level"]).noise.nunique().max() > 1:
+        note += " The noise is scaled to n, so compare methods at one n only."
     return _by_method(
         "Mean power", power, lambda rows: with_error(rows.power.mean(), rows.se.mean(), 2), note
     )
@@ -88,7 +91,7 @@ def _measured(row: pd.Series, column: str, digits: int) -> str:
 
 def null_summary(study: Study) -> Table:
     table = study.table("null_summary")
-    measures = [("Mean", "mean", 4), ("sd", "sd", 4), ("K", "k", 3), ("Skew", "skew", 2)]
+    measures = [("Mean", "mean", 4), ("sd", "sd", 4), ("Measured K", "k", 3), ("Skew", "skew", 2)]
     for prefix, source in (("", "Eq. 3"), ("default_", "Default p-value")):
         for alpha, suffix, digits in ((0.05, "05", 4), (0.01, "01", 4), (0.001, "001", 5)):
             measures.append((f"{source}: rate at {alpha}", f"{prefix}size_{suffix}", digits))
@@ -96,7 +99,7 @@ def null_summary(study: Study) -> Table:
     rows = [[name, *(_measured(c, column, d) for c in cases)] for name, column, d in measures]
     rows.insert(2, ["sd by eq. 3", *(number(case.sd_paper, 4) for case in cases)])
     header = ["Measure", *(f"n = {case.n:,.0f}, m = {case.m:,.0f}" for case in cases)]
-    note = f"{table.reps.min():,} independent samples a column; eq. 3 has K = 0.5. {_ONE_SE}"
+    note = f"{table.reps.min():,} independent samples a column. {_TWO_PVALUES} {_ONE_SE}"
     return Table("uCorr under independence", header, rows, note)
 
 
@@ -165,8 +168,19 @@ def calibration(study: Study) -> Table:
         for method, block in table.groupby("method", sort=False)
         for _, row in block.iterrows()
     ]
-    header = ["Method", "n", "Samples", "Null mean", "K", "Rate, eq. 3", "Rate, default p-value"]
-    note = f"A rate is the share of independent samples with a p-value of 0.05 or less. {_ONE_SE}"
+    header = [
+        "Method",
+        "n",
+        "Samples",
+        "Null mean",
+        "Measured K",
+        "Rate, eq. 3",
+        "Rate, default p-value",
+    ]
+    note = (
+        "A rate is the share of independent samples with a p-value of 0.05 or less. "
+        f"{_TWO_PVALUES} {_ONE_SE}"
+    )
     return Table("False positives against n", header, rows, note, labels=2)
 
 
@@ -174,14 +188,14 @@ def outliers(study: Study) -> Table:
     table, rows = study.table("outliers"), []
     methods = distinct(table.method)
     for case, block in table.groupby(["relationship", "share", "distance"], sort=False):
-        cells = [
-            f"{with_error(row.change, row.change_se)} from {number(row.clean_mean)}"
-            for row in block.set_index("method").loc[methods].itertuples()
-        ]
+        cells = []
+        for row in block.set_index("method").loc[methods].itertuples():
+            cells += [number(row.clean_mean), with_error(row.change, row.change_se)]
         rows.append([case[0], f"{100 * case[1]:g}%", f"{case[2]:,g} sd", *cells])
-    header = ["Relationship", "Rows moved", "By", *map(method_label, methods)]
+    header = ["Relationship", "Rows moved", "By"]
+    header += [f"{method_label(m)} {column}" for m in methods for column in ("before", "change")]
     note = (
-        "Change in the mean coefficient when some rows are moved up on both axes; "
+        "The mean coefficient, and its change when some rows are moved up on both axes; "
         f"{table.reps.min():,} samples of n = {table.n.max():,}. {_ONE_SE}"
     )
     return Table("Outliers", header, rows, note, labels=3)
@@ -197,7 +211,7 @@ def cost(study: Study) -> Table:
         for row in study.table("cost").itertuples()
     ]
     note = f"How often training a forest visits a row. A linear cost keeps this constant. {_ONE_SE}"
-    return Table("Cost of training", ["n", "Leaves", "Visits a row"], rows, note)
+    return Table("Cost of training", ["n", "Most leaves", "Visits a row"], rows, note)
 
 
 BUILDERS: dict[str, Callable[[Study], Table]] = {

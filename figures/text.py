@@ -4,6 +4,7 @@ import math
 import re
 
 MISSING = "n/a"
+MINUS = "\N{MINUS SIGN}"  # right in print, and starts no spreadsheet formula
 
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
@@ -17,11 +18,11 @@ _LATEX = {
     "[": "{[}",
     "]": "{]}",
     "*": "{*}",
+    MINUS: "$-$",
     "±": r"$\pm$",
     "π": r"$\pi$",
     "\n": " ",
 }
-_NUMBER_AT_START = re.compile(r"[+-]?\d[\d.,]*( ± [\d.]+)?$")
 
 
 def latex(text: str) -> str:
@@ -35,14 +36,21 @@ def markdown(text: str) -> str:
 
 def spreadsheet(text: str) -> str:
     """Text that a spreadsheet will not run as a formula."""
-    risky = text.startswith(("=", "+", "-", "@", "\t", "\r")) and not _NUMBER_AT_START.match(text)
-    return "'" + text if risky else text
+    return "'" + text if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
 
 
 def number(value: float, digits: int = 2) -> str:
     if not math.isfinite(value):
         return MISSING
-    return f"{round(value, digits) + 0.0:,.{digits}f}"  # adding 0.0 turns -0.0 into 0.0
+    return f"{value:z,.{digits}f}".replace("-", MINUS)
+
+
+def significant(value: float, digits: int = 3) -> str:
+    """A plain decimal of about ``digits`` significant digits, with no trailing zeros."""
+    if value == 0 or not math.isfinite(value):
+        return number(value, 0)
+    places = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    return number(value, places).rstrip("0").rstrip(".") if places else number(value, 0)
 
 
 def with_error(value: float, error: float, digits: int = 3) -> str:

@@ -1,0 +1,159 @@
+import json
+import os
+import re
+import shutil
+
+import pytest
+
+from figures import publish
+from figures.blocks import _BLOCKS, refreshed_pages
+from figures.explore import open_study
+from figures.study import StudyError, read_table
+from tests.figures.studies import EVERY_EXPERIMENT
+
+
+def block(name):
+    return f"<!-- generated: {name} -->\n<!-- end -->\n"
+
+
+def run(root, *studies):
+    return publish.main([*studies, "--results", str(root / "results")], root)
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def interrupt(study):
+    """A table has been rewritten, and the report not yet."""
+    later = (study.folder / "report.html").stat().st_mtime + 1
+    os.utime(study.folder / "tables" / "power.csv", (later, later))
+
+
+@pytest.fixture
+def root(own_study, tmp_path, monkeypatch):
+    monkeypatch.setattr(publish, "_shrink", shutil.copyfile)  # slow, and tested once below
+    (tmp_path / "README.md").write_text(f"Before\n{block('null_summary')}After\n")
+    return tmp_path
+
+
+def test_summaries_and_smaller_pictures_are_copied_and_no_draws(own_study, tmp_path):
+    assert run(tmp_path, "paper") == 0
+    copy = tmp_path / "docs/results/paper"
+    assert {path.suffix for path in contents(copy)} == {".csv", ".png", ".json"}
+    assert not list(copy.rglob("*samples*"))
+    table, picture = "tables/power.csv", "figures/table1.png"
+    assert (copy / table).read_bytes() == (own_study.folder / table).read_bytes()
+    assert (copy / picture).stat().st_size < (own_study.folder / picture).stat().st_size
+
+
+def test_a_page_and_a_table_that_drift_apart_are_noticed(root):
+    run(root, "paper")
+    page = (root / "README.md").read_text("utf-8")
+    assert re.fullmatch(r"Before\n<!--.*\| Skew \|.*-->\nAfter\n", page, re.DOTALL)
+    assert refreshed_pages(root) == {}
+
+    (root / "README.md").write_text(page.replace("0.0", "0.1", 1), "utf-8")
+    assert refreshed_pages(root) == {root / "README.md": page}
+
+    (root / "README.md").write_text(page, "utf-8")
+    path = root / "docs/results/paper/tables/null_summary.csv"
+    read_table(path).assign(k=0.987).to_csv(path, index=False)
+    assert "0.987" in refreshed_pages(root)[root / "README.md"]
+
+
+def test_every_block_is_filled_from_the_published_files_alone(root):
+    run(root, "paper")
+    shutil.rmtree(root / "results")
+    published = root / "docs/results"
+    for name in ("extended", "ablation", "robustness"):
+        shutil.copytree(published / "paper", published / name)
+    for path in published.glob("extended/*/*.csv"):
+        path.write_text(path.read_text("utf-8").replace("few_trees", "multiscale"), "utf-8")
+    for name in [*_BLOCKS, "run_times"]:
+        (root / "README.md").write_text(block(name))
+        body = refreshed_pages(root)[root / "README.md"]
+        assert re.search(r"^(\| .*\d.* \||- Ours: .*\d)", body, re.MULTILINE), name
+
+
+def test_a_picture_is_linked_from_where_its_page_lies(root):
+    (root / "docs").mkdir()
+    for page in ("README.md", "docs/page.md"):
+        (root / page).write_text(block("paper/fig6_null"))
+    run(root, "paper")
+    for page in (root / "README.md", root / "docs/page.md"):
+        [link] = re.findall(r"\]\((.*\.png)\)", page.read_text("utf-8"))
+        assert (page.parent / link).is_file()
+
+
+def test_publishing_again_leaves_no_old_file(root):
+    run(root, "paper")
+    before = contents(root / "docs")
+    (root / "docs/results/paper/figures/old.png").touch()
+    run(root, "paper")
+    assert contents(root / "docs") == before
+
+
+@pytest.mark.parametrize(
+    ("damage", "name", "message"),
+    [
+        (interrupt, "paper", "has not finished"),
+        (lambda study: (study.folder / "tables/cost.csv").unlink(), "paper", "cost.csv"),
+        (lambda study: (study.folder / "provenance.json").write_text("{"), "paper", "is damaged"),
+        (lambda study: study.folder.rename(study.folder.with_name("b")), "b", "holds the study"),
+        (lambda study: None, "papr", "holds no study"),
+        (lambda study: None, "../paper", "is not a study's name"),
+    ],
+)
+def test_a_refusal_names_its_cause_and_loses_nothing(
+    root, own_study, capsys, damage, name, message
+):
+    run(root, "paper")
+    before = contents(root / "docs")
+    damage(own_study)
+    assert run(root, name) == 2
+    assert message in capsys.readouterr().err
+    assert contents(root / "docs") == before
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (block("verdict"), "choose from verdicts"),
+        (block("paper/fig7"), "has no figure 'fig7'"),
+        (f"<!-- generated: cost -->\nMy prose\n{block('claims')}", "has no <!-- end -->"),
+    ],
+)
+def test_a_faulty_page_is_left_alone(root, capsys, text, message):
+    (root / "README.md").write_text(text)
+    assert run(root, "paper") == 2
+    assert message in capsys.readouterr().err
+    assert (root / "README.md").read_text() == text
+
+
+def test_a_notebook_prefers_an_up_to_date_run(root, own_study):
+    run(root, "paper")
+    assert open_study(EVERY_EXPERIMENT, root=root).folder == own_study.folder
+
+
+def test_a_notebook_never_opens_a_run_of_another_config(root):
+    with pytest.raises(StudyError, match="no finished, up-to-date run"):
+        open_study(EVERY_EXPERIMENT, {"seed": 1}, root=root)
+
+
+def other_code(study):
+    path = study.folder / "provenance.json"
+    written, provenance = path.stat().st_mtime, json.loads(path.read_text())
+    provenance["code"]["digest"] = "0"
+    path.write_text(json.dumps(provenance))
+    os.utime(path, (written, written))
+
+
+@pytest.mark.parametrize(
+    ("spoil", "reason"), [(interrupt, "has not finished"), (other_code, "code has changed")]
+)
+def test_a_notebook_passes_over_a_stale_run_and_says_why(root, own_study, capsys, spoil, reason):
+    run(root, "paper")
+    spoil(own_study)
+    assert open_study(EVERY_EXPERIMENT, root=root).folder == root / "docs/results/paper"
+    assert reason in capsys.readouterr().out

@@ -1,0 +1,43 @@
+"""Every notebook runs as it would in a fresh clone: with docs/results/, and no results/."""
+
+import shutil
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+from figures.blocks import PUBLISHED
+from figures.publish import ROOT, publish
+from tests.figures.studies import every_experiment
+
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+@pytest.fixture(scope="module")
+def clone(tmp_path_factory):
+    root = tmp_path_factory.mktemp("clone")
+    (root / "notebooks").mkdir()
+    for name in ("ucorr", "competitors", "simulations", "figures", "configs", "config.yaml"):
+        (root / name).symlink_to(ROOT / name)
+    if (ROOT / PUBLISHED / "paper").is_dir():
+        shutil.copytree(ROOT / PUBLISHED, root / PUBLISHED)
+    else:
+        publish(["paper"], every_experiment(tmp_path_factory.getbasetemp()).folder.parent, root)
+    return root
+
+
+@each_notebook
+def test_runs_and_draws_without_a_warning(path, clone):
+    notebook = nbformat.read(path, as_version=4)
+    NotebookClient(notebook, timeout=600).execute(cwd=str(clone / "notebooks"))
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+    assert [output.text for output in outputs if "Warning" in output.get("text", "")] == []
+
+
+@each_notebook
+def test_stores_no_output_that_could_go_stale(path):
+    notebook = nbformat.read(path, as_version=4)
+    nbformat.validate(notebook)
+    assert not any(cell.get("outputs") for cell in notebook.cells)
