@@ -23,6 +23,7 @@ _ALL = (
     Method("xi", "Chatterjee's xi", randomized=True),
     Method("hsic", "HSIC", rank_based=False, min_rows=4, max_rows=50_000),
     Method("tice", "TICe", min_rows=4, max_rows=100_000),
+    Method("multiscale", "Multiscale", randomized=True, min_rows=9, max_rows=2**24 - 1),
     Method("minepy", "MIC (minepy)", packages=("minepy",), min_rows=4, max_rows=100_000),
 )
 

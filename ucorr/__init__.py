@@ -8,16 +8,26 @@ _HOMES = {
     "ConstantInputWarning": "_inputs",
     "fit_forest": "_forest",
     "gallery": "_plot",
+    "multiscale": "_multiscale",
     "pairwise": "_pairwise",
     "plot": "_plot",
     "ucorr": "_api",
 }
-__all__ = ["ConstantInputWarning", "fit_forest", "gallery", "pairwise", "plot", "ucorr"]
+__all__ = [
+    "ConstantInputWarning",
+    "fit_forest",
+    "gallery",
+    "multiscale",
+    "pairwise",
+    "plot",
+    "ucorr",
+]
 
 if _TYPE_CHECKING:
     from ucorr._api import ucorr
     from ucorr._forest import fit_forest
     from ucorr._inputs import ConstantInputWarning
+    from ucorr._multiscale import multiscale
     from ucorr._pairwise import pairwise
     from ucorr._plot import gallery, plot
 else:

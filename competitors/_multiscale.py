@@ -1,0 +1,12 @@
+"""This project's multiscale statistic, without the simulation behind its p-value."""
+
+from typing import Any
+
+import numpy as np
+
+from ucorr._inputs import as_generator
+from ucorr._multiscale import find_evidence
+
+
+def statistic(x: np.ndarray, y: np.ndarray, rng: Any) -> float:
+    return find_evidence(x, y, as_generator(rng)).value
