@@ -34,6 +34,14 @@ def _power_axis(ax: Axes, alpha: float) -> None:
     ax.axhline(alpha, color=GUIDE, linewidth=0.6)
 
 
+def _level_axis(ax: Axes, levels: pd.Series) -> None:
+    """The paper's 0 to 100, unless the study covers only a small part of that."""
+    if levels.max() - levels.min() > 50:
+        ax.set(xlim=(-2, 102), xticks=[0, 25, 50, 75, 100])
+    else:
+        ax.locator_params(axis="x", nbins=5)
+
+
 def _title(ax: Axes, text: str) -> None:
     lines = textwrap.wrap(text.replace("_", "_ "), 19)  # long names break after an underscore
     ax.set_title("\n".join(lines).replace("_ ", "_"), loc="left", fontsize=9, y=1)
@@ -75,7 +83,7 @@ def power_curves(
             ax.fill_between(curve.level, curve.ci_low, curve.ci_high, fc=colour, alpha=0.14, lw=0)
             ax.plot(curve.level, curve.power, **line(styles[method], markers=markers))
         _power_axis(ax, rows.alpha.iloc[0])
-        ax.set(xlim=(0, 102), xticks=[0, 25, 50, 75, 100])
+        _level_axis(ax, rows.level)
         _title(ax, relationship_label(name))
         if samples is not None:
             _thumbnail(ax, samples[(samples.regime == regime) & (samples.relationship == name)])
@@ -157,8 +165,9 @@ def false_positives(rates: pd.DataFrame) -> Figure:
 @styled
 def scatters(samples: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> Figure:
     """One scatter plot for each named sample."""
-    figure, axes = panels(len(samples), columns=4, height=1.8)
+    figure, axes = panels(len(samples), columns=4, height=1.7)
     for ax, (name, (x, y)) in zip(axes, samples.items(), strict=True):
         ax.scatter(x, y, s=4, color=POINTS, linewidths=0)
         ax.set_title(name)
+        ax.set_box_aspect(1)
     return figure

@@ -35,7 +35,8 @@ def table1(study: Study) -> Table:
         for row in block.set_index("level").loc[distinct(table.level)].itertuples():
             digits = 3 if row.Index == "H0" else 2
             spread = f" ± {row.paper_sd:g}" if math.isfinite(row.paper_sd) else ""
-            paper = f" ({significant(row.paper)}{spread})" if math.isfinite(row.paper) else ""
+            printed = significant(row.paper) if row.Index == "H0" else number(row.paper)
+            paper = f" ({printed}{spread})" if math.isfinite(row.paper) else ""
             cells.append(f"{number(row.mean, digits)} ± {number(row.sd, digits)}{paper}")
         rows.append([relationship, method_label(method), *cells])
     note = (

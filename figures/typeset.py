@@ -2,12 +2,14 @@
 
 import csv
 import io
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from figures import text
 
 _PROSE = 40  # a column with a cell longer than this is wrapped
+_PAGE_ROWS = 45
 
 
 @dataclass(frozen=True)
@@ -46,21 +48,38 @@ class Table:
     def _repr_markdown_(self) -> str:
         return self.markdown()
 
+    def _latex_columns(self) -> list[str]:
+        """Columns of prose share most of the line, each by its amount of text."""
+        columns = list(zip(self.header, *self.rows, strict=True))
+        prose = [sum(map(len, cells)) * (max(map(len, cells)) > _PROSE) for cells in columns]
+        weights = [math.sqrt(amount) for amount in prose]
+        return [
+            rf">{{\raggedright\arraybackslash}}p{{{0.8 * weight / sum(weights):.2f}\linewidth}}"
+            if weight
+            else "lr"[index >= self.labels]
+            for index, weight in enumerate(weights)
+        ]
+
     def latex(self) -> str:
-        widths = [max(map(len, column)) for column in zip(self.header, *self.rows, strict=True)]
-        prose = sum(width > _PROSE for width in widths)
-        columns = "".join(
-            rf"p{{{0.8 / prose:.2f}\linewidth}}" if width > _PROSE else "lr"[index >= self.labels]
-            for index, width in enumerate(widths)
-        )
+        """A tabular that shrinks where it would not fit the page."""
+        columns = "".join(self._latex_columns())
+        prose = "p{" in columns
+        size = r"\scriptsize" if prose or len(self.rows) > _PAGE_ROWS else ""
         header, *body = (
             " & ".join(map(text.latex, row)) + r" \\" for row in (self.header, *self.sparse_rows())
         )
         lines = [
-            rf"% {self.title}. Needs \usepackage{{booktabs}}.",
+            rf"% {self.title}. Needs \usepackage{{array,booktabs,graphicx}}.",
             f"% {' '.join(self.note.split())}".strip(),
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{" + size + "%",
             rf"\begin{{tabular}}{{{columns}}}",
-            *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
-            r"\end{tabular}",
+            *(
+                r"\toprule",
+                header,
+                r"\midrule",
+                ("\n\\addlinespace\n" if prose else "\n").join(body),
+            ),
+            r"\bottomrule",
+            r"\end{tabular}}",
         ]
         return "\n".join(lines) + "\n"

@@ -18,8 +18,6 @@ each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path
 def clone(tmp_path_factory):
     root = tmp_path_factory.mktemp("clone")
     (root / "notebooks").mkdir()
-    for name in ("ucorr", "competitors", "simulations", "figures", "configs", "config.yaml"):
-        (root / name).symlink_to(ROOT / name)
     if (ROOT / PUBLISHED / "paper").is_dir():
         shutil.copytree(ROOT / PUBLISHED, root / PUBLISHED)
     else:
@@ -28,7 +26,8 @@ def clone(tmp_path_factory):
 
 
 @each_notebook
-def test_runs_and_draws_without_a_warning(path, clone):
+def test_runs_and_draws_without_a_warning(path, clone, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))  # a copy of the code would be compiled afresh
     notebook = nbformat.read(path, as_version=4)
     NotebookClient(notebook, timeout=600).execute(cwd=str(clone / "notebooks"))
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
