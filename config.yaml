@@ -27,7 +27,7 @@ regimes:
 # max_noise is the scale of the noise at level 100. Add a curve of your own like this:
 #   my_curve: {formula: "x * sin(6 * x)", max_noise: 2.0}
 relationships:
-  # Fig. 5, a to h. At level 100 the best of the six methods has a power of about 0.2.
+  # Fig. 5, a to h. At level 100 the best of the six methods has a power of 0.1 to 0.35.
   linear: {max_noise: 0.8}
   sigmoid: {max_noise: 4}
   two_lines: {max_noise: 0.8}
@@ -36,27 +36,28 @@ relationships:
   cross: {max_noise: 0.35}
   circle: {max_noise: 0.3}
   diamond: {max_noise: 0.3}
-  sine_4pi: {max_noise: 1}
-  st_linear: {max_noise: 1, axes: y}
-  st_quadratic: {max_noise: 1, axes: y}
-  st_cubic: {max_noise: 1, axes: y}
-  st_sine_4pi: {max_noise: 1, axes: y}
-  st_sine_16pi: {max_noise: 1, axes: y}
-  st_fourth_root: {max_noise: 1, axes: y}
-  st_circle: {max_noise: 1, axes: y}
-  st_step: {max_noise: 1, axes: y}
-  funnel: {max_noise: 1, axes: y}
-  volatility: {max_noise: 1, axes: y}
-  upper_tail: {max_noise: 1, axes: both}
-  joint_tails: {max_noise: 1, axes: both}
-  spot: {max_noise: 1, axes: both}
-  hidden_line: {max_noise: 1, axes: y}
-  narrow_bump: {max_noise: 1, axes: y}
-  checkerboard: {max_noise: 1, axes: both}
-  spiral: {max_noise: 1, axes: both}
-  likert: {max_noise: 1, axes: y}
-  binary_outcome: {max_noise: 1, axes: y}
-  zero_inflated: {max_noise: 1, axes: y}
+  sine_4pi: {max_noise: 0.45}  # Table 1's fifth
+  # Not in the paper: one and a half times the scales of configs/extended.yaml at n = 400.
+  st_linear: {max_noise: 4.2, axes: y}
+  st_quadratic: {max_noise: 2.7, axes: y}
+  st_cubic: {max_noise: 36, axes: y}
+  st_sine_4pi: {max_noise: 5.6, axes: y}
+  st_sine_16pi: {max_noise: 3.2, axes: y}
+  st_fourth_root: {max_noise: 2.3, axes: y}
+  st_circle: {max_noise: 1.4, axes: y}
+  st_step: {max_noise: 6.8, axes: y}
+  funnel: {max_noise: 1.5, axes: y}
+  volatility: {max_noise: 6.5, axes: y}
+  upper_tail: {max_noise: 0.58, axes: both}
+  joint_tails: {max_noise: 0.57, axes: both}
+  spot: {max_noise: 0.21, axes: both}
+  hidden_line: {max_noise: 1.3, axes: y}
+  narrow_bump: {max_noise: 1.5, axes: y}
+  checkerboard: {max_noise: 0.43, axes: both}
+  spiral: {max_noise: 0.47, axes: both}
+  likert: {max_noise: 7.5, axes: y}
+  binary_outcome: {max_noise: 5.9, axes: y}
+  zero_inflated: {max_noise: 19, axes: y}
 
 # Variants of uCorr and statistics of your own. List one under methods to run it.
 #   small_forest: {ucorr: {n_trees: 20}}

@@ -61,10 +61,10 @@ def narrow_bump(rng: Generator, n: int) -> Points:
 
 
 def checkerboard(rng: Generator, n: int) -> Points:
-    """Uniform on the dark squares of a 6 by 6 board."""
+    """Uniform on the dark squares of a 4 by 4 board."""
     x = rng.random(n)
-    row = 2 * rng.integers(3, size=n) + np.floor(6 * x) % 2
-    return x, (row + rng.random(n)) / 6
+    row = 2 * rng.integers(2, size=n) + np.floor(4 * x) % 2
+    return x, (row + rng.random(n)) / 4
 
 
 def spiral(rng: Generator, n: int) -> Points:

@@ -14,6 +14,7 @@ import simulations
 from simulations.sources import ROOT
 from tests.workflow.conftest import TINY
 
+SNAKEMAKES_NOTES = ("Using workflow specific profile", "Config file ")
 PUBLIC_COLUMNS = {
     "table1": "relationship level method mean sd paper",
     "power": "regime relationship level noise method n reps power ci_low ci_high",
@@ -75,7 +76,7 @@ def test_the_ten_line_overlay_of_the_docs_runs(workspace):
     text = re.search(r"```yaml\n(.*?)```", page, re.S)[1]
     assert len(text.splitlines()) <= 10
     smaller = {"study": "tiny", "power": {"n": 60, "reps": 40, "levels": [5, 100]}}
-    workspace.run(base=yaml.safe_load(text), changes=smaller)
+    workspace.run(base=yaml.safe_load(text), changes=smaller | {"methods": ["ucorr"]})
     power = pd.read_csv(workspace.results / "tables/power.csv")
     assert (set(power.regime), set(power.relationship)) == ({"skewed"}, {"my_curve"})
     weak, strong = power.query("method == 'ucorr'").sort_values("level").power
@@ -113,7 +114,7 @@ def test_a_mistake_ends_the_run_in_one_line(workspace, arguments, message):
     formula = "relationships: {f: {formula: '?str(1)', max_noise: 1}}"
     (workspace.folder / "template.yaml").write_text(formula)
     done = workspace.run("--quiet", *arguments, check=False)
-    [line] = [line for line in done.stderr.splitlines() if not line.startswith("Using workflow")]
+    [line] = [line for line in done.stderr.splitlines() if not line.startswith(SNAKEMAKES_NOTES)]
     assert done.returncode == 2
     assert message in line
     assert not (workspace.folder / "results").exists()
