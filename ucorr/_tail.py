@@ -18,10 +18,10 @@ SAFETY = 2.0  # its estimates are multiplied by this, to cover their Monte Carlo
 SETTLED_ROWS = 2_048  # more rows only thin the null's tail
 _ROWS_A_KURTOSIS = 50
 _MOST_ROWS_TO_SPLIT = 50_000
-_SHARED_PERMUTATIONS, _SHARED_WALKERS = 20_000, 512
-_OWN_PERMUTATIONS, _OWN_WALKERS = 2_500, 128
+_SHARED_PERMUTATIONS, _SHARED_WALKERS = 20_000, 1_024
+_OWN_PERMUTATIONS, _OWN_WALKERS = 2_500, 256
 _ENOUGH_REACHING = 32
-_MOVES, _ACCEPTANCE = 8, 0.4
+_MOVES, _ACCEPTANCE = 4, 0.4
 _ROUNDING = 1e-9  # equal tables give equal evidence, up to this
 
 
@@ -95,7 +95,7 @@ def _permutations(
 def _far_pvalue(value: float, levels: Iterable[_Level]) -> float:
     estimate = 1.0
     for level in levels:
-        estimate = min(estimate, level.chance * _share_above(value, level.values))
+        estimate = level.chance * _share_above(value, level.values)
         if value <= _next_floor(level.values):
             break
     return float(min(max(SAFETY * estimate, SMALLEST_PVALUE), FAR_TAIL))
