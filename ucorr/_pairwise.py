@@ -68,7 +68,7 @@ def pairwise(
     check_size(len(frame), frame.shape[1], target is not None, chosen)
 
     columns, skipped = _rank_columns(frame, target, chosen.min_rows)
-    names = sorted(columns, key=lambda name: (str(name), type(name).__name__))
+    names = sorted(columns, key=lambda name: (str(name).casefold(), repr(name)))
     if target is None:
         xs, ys = np.triu_indices(len(names), 1)
     else:

@@ -121,7 +121,7 @@ def _testable_columns(
     if len(columns) < 2:
         reasons = f": {'; '.join(skipped[:4])}" if skipped else " (see --delimiter)"
         raise BadInput(
-            f"a screen needs two columns that can be tested, and the file has {len(columns)}{reasons}"
+            f"a screen needs two testable columns, and the file has {len(columns)}{reasons}"
         )
     notes += [f"skipped: {reason}" for reason in skipped]
     return pd.DataFrame(columns)

@@ -22,6 +22,7 @@ _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
     *("cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850", "cp866", "iso8859_2", "koi8_r"),
 )
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -41,9 +42,11 @@ def decode(data: bytes, settings: Settings) -> str:
                 f"the file is not valid {encoding} at byte {getattr(error, 'start', 0):,}: "
                 "name its encoding with --encoding"
             ) from None
-        text = _decode_legacy(data, settings)
+        text = _decode_mostly_utf8(data, settings) or _decode_legacy(data, settings)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # old programs pad a file, or end it in Ctrl-Z
-    if "\x00" in text or len(_CONTROLS.findall(text, 0, 4096)) > 40:
+    if "\x00" in text:  # padding after a cell, or else damage, which must stay visible
+        text = re.sub(r'(?<!\x00)\x00++(?=[,;|"\t\r\n])', "", text).replace("\x00", "\x01")
+    if len(_CONTROLS.findall(text, 0, 4096)) > min(len(text), 4096) // 30:
         raise BadInput("the file is not CSV, TSV or xlsx; if it is text, name its --encoding")
     return text
 
@@ -56,19 +59,31 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
+def _decode_mostly_utf8(data: bytes, settings: Settings) -> str | None:
+    """UTF-8 into which an older program has written a letter or two."""
+    text = data.decode("utf-8", "surrogateescape")
+    foreign = "".join(re.findall(r"[^\x00-\x7f]+", text[: 2**22]))
+    strays = len(_STRAY_BYTE.findall(foreign))
+    alone = not re.search(_STRAY_BYTE.pattern * 2, text)
+    if len(foreign) - strays < strays * (1 if alone else 4):
+        return None
+    settings.note("some bytes are not UTF-8, and were read as cp1252")
+    return _STRAY_BYTE.sub(
+        lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text
+    )
+
+
 def _decode_legacy(data: bytes, settings: Settings) -> str:
     """Code pages agree on digits, so a wrong guess garbles a name and changes no value."""
+    from charset_normalizer import from_bytes
+
     lines = [line for line in data[: 2**20].splitlines() if not line.isascii()]
     evidence = b"\n".join(lines[:200])
     candidates = list(_CODE_PAGES)
     # Western text has an accent here and there; on so little, a detector does worse than a prior.
     if re.search(rb"[\x80-\xff]{3}|(?:[\x80-\xff][\x40-\xff]){3}", evidence):
-        from charset_normalizer import from_bytes
-
         candidates[:0] = [m.encoding for m in from_bytes(evidence, cp_isolation=candidates)]
     elif re.search(rb"[a-z][\x80-\x9f][a-z]", evidence.replace(b"\x92", b"")):
-        from charset_normalizer import from_bytes
-
         latin = ["cp1252", "cp1250", "mac_roman", "cp850"]
         candidates[:0] = [m.encoding for m in from_bytes(evidence, cp_isolation=latin)]
 

@@ -19,8 +19,14 @@ _SAMPLE_ROWS = 300
 _SAMPLE_COLUMNS = 60
 _SUMMARY = re.compile(
     r"(?:grand |sub-? ?)?(?:totals?|totale|totaal|sum|summe|gesamt|insgesamt|average|mean"
-    r"|mittelwert|moyenne|median|sd|std|stdev|合计|合計|итого):?",
+    r"|mittelwert|moyenne|median|std|stdev|合计|合計|итого):?",
     re.IGNORECASE,
+)
+# Summaries only below another: SD is also a state, and Max a name.
+_SUMMARY_OR_NAME = frozenset({"sd", "se", "sem", "min", "max", "n", "count"})
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|°[CF]?|[%‰$€£]|[kcm]?m[²³]|[a-zµμ]{1,4}/[a-z]{1,3}\d?|[kmcµμn][mgls]|[hkM]Pa|ppm|USD|EUR"
+    r"|kWh?|Hz|deg ?[CF]?|days|years|hours"
 )
 
 
@@ -39,6 +45,10 @@ def find_table(rows: Iterator[list[str]], settings: Settings) -> Grid:
         raise BadInput("the file is empty")
     if settings.header_rows is None:
         first = last = _find_header(top, settings)
+        below = next((row for number, row in top if number == first + 1), [])
+        if _describes_units([clean(cell) for cell in below]):
+            last += 1
+            settings.note(f"row {last}: left out as units; --header-row {first} reads it as data")
     header = next((row for number, row in top if number == first), [])
     if first and not header:
         raise BadInput(f"--header-row {first} names an empty row")
@@ -93,7 +103,11 @@ def _find_header(top: list[Row], settings: Settings) -> int:
         and (words[k] & numeric or not values[k])
     ]
     if candidates:
-        index = _best_candidate(candidates, top, words, values)
+        named = [
+            k for k in candidates if not (k - 1 in candidates and _describes_units(rows[k][1]))
+        ]
+        asked = [k for k in named if set(settings.wanted) <= set(map(clean_name, top[k][1]))]
+        index = _best_candidate(asked or named, top, words, values)
     else:
         index = start % len(rows)
         if not _are_numbered_names([rows[index][1][k] for k in sorted(values[index])]):
@@ -126,6 +140,13 @@ def _best_candidate(
             f"--header-row {one}-{other} if row {one} has the names and the rest describes them"
         )
     return tied[0]
+
+
+def _describes_units(row: list[str]) -> bool:
+    """Unlike a header such as "mass (kg)", most cells are a unit and no more."""
+    words = [cell for cell in row if not is_missing(cell)]
+    units = [word for word in words if len(word) <= 12 and _UNIT.fullmatch(word)]
+    return bool(units) and 2 * len(units) >= len(words) and not any(map(is_value, words))
 
 
 def _are_numbered_names(cells: list[str]) -> bool:
@@ -194,21 +215,32 @@ def _without_asides(
         keep[repeats] = False
         _note_rows(settings, list(numbers[repeats]), "left out as a repeat of the header")
 
+    asides = _trailing_asides(cells, numbers)
+    for k, label, kind in reversed(asides):
+        keep[k] = False
+        if not is_missing(label):
+            settings.note(f"row {numbers[k]:,} ({quoted(label)}): left out as {kind}")
+    return (cells, numbers) if keep.all() else (cells[keep], numbers[keep])
+
+
+def _trailing_asides(cells: np.ndarray, numbers: np.ndarray) -> list[tuple[int, str, str]]:
+    """The index, the first cell and the kind of each summary and footnote, from the last up."""
+    asides: list[tuple[int, str, str]] = []
+    certain = 0
     for k in range(len(cells) - 1, max(0, len(cells) - 30), -1):
         filled = {place: text for place, cell in enumerate(cells[k]) if (text := clean(cell))}
         place, label = next(iter(filled.items()), (0, ""))
-        after_gap = numbers[k] > numbers[k - 1] + 1
-        sparse = len(filled) == 1 or (after_gap and not any(map(is_value, filled.values())))
-        is_total = (
-            _SUMMARY.fullmatch(label) and np.count_nonzero(cells[:, place] == cells[k, place]) == 1
-        )
-        if not is_total and not (sparse and not is_value(label)):
+        is_statistic = _SUMMARY.fullmatch(label) or label.lower() in _SUMMARY_OR_NAME
+        apart = numbers[k] > numbers[k - 1] + 1 and not any(map(is_value, filled.values()))
+        if is_statistic and np.count_nonzero(cells[:, place] == cells[k, place]) == 1:
+            asides.append((k, label, "a summary"))
+            certain = len(asides) if _SUMMARY.fullmatch(label) else certain
+        elif (len(filled) == 1 or apart) and not is_value(label):
+            certain += certain == len(asides)
+            asides.append((k, label, "a footnote"))
+        else:
             break
-        keep[k] = False
-        if not is_missing(label):
-            kind = "a summary" if is_total else "a footnote"
-            settings.note(f"row {numbers[k]:,} ({quoted(label)}): left out as {kind}")
-    return (cells, numbers) if keep.all() else (cells[keep], numbers[keep])
+    return asides[:certain]
 
 
 def _note_rows(settings: Settings, numbers: list[int], remark: str) -> None:

@@ -24,12 +24,17 @@ class Table:
         self._proven = cache(self._find_proven)
 
     def find(self, name: str) -> str:
-        if clean_name(name) not in self._places:
+        """The column's name as the file spells it. Case counts only where it tells two apart."""
+        name = clean_name(name)
+        if name in self._places:
+            return name
+        alike = [other for other in self.names if other.casefold() == name.casefold()]
+        if len(alike) != 1:
             raise BadInput(not_found("column", name, self.names))
-        return clean_name(name)
+        return alike[0]
 
     def column(self, name: str) -> pd.Series:
-        """Raises Untestable for text, and BadInput for values that cannot be read with certainty."""
+        """Raises Untestable for text, and BadInput for values that are in doubt."""
         return self._cells(name).values(
             lambda: set(self._proven("numbers")),
             lambda: set(self._proven("dates")),

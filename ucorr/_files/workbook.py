@@ -91,7 +91,8 @@ def _choose_sheet(sheets: list[Any], settings: Settings) -> Any:
         return sum(count >= 2 for count in counts) >= MIN_ROWS
 
     def has_the_columns(title: str) -> bool:
-        return set(settings.wanted) <= {clean_name(cell) for row in tops[title] for cell in row}
+        cells = {clean_name(cell).casefold() for row in tops[title] for cell in row}
+        return all(name.casefold() in cells for name in settings.wanted)
 
     titles = list(by_title)
     for fits in (holds_a_table, has_the_columns, lambda t: by_title[t].sheet_state == "visible"):
