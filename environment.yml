@@ -1,0 +1,26 @@
+# For conda users: conda env create -f environment.yml && conda activate ucorr && pip install -e .
+# minepy is not here: it has no build for Python 3.11 or later. `make minepy` compiles it.
+name: ucorr
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - pip
+  - numpy>=2.0
+  - numba>=0.61
+  - scipy>=1.15
+  - pandas>=2.2
+  - matplotlib>=3.9
+  - filelock>=3.13
+  - platformdirs>=4.2
+  - tqdm>=4.66
+  - charset-normalizer>=3.3
+  - openpyxl>=3.1
+  - snakemake>=9.0
+  - jinja2>=3.1
+  - jsonschema>=4.21
+  - pyyaml>=6.0
+  - pip:
+      - dcor>=0.7,<0.8
