@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from ucorr._api import checked_pair
@@ -21,7 +23,9 @@ from ucorr._scales import AS_TEXT, scale_of
 MAX_POINTS = 5_000
 MAX_PANELS = 36
 # The same colours in every picture, so that noise is not stretched into a pattern.
-_SCORE_RANGE = (0.15, 0.85)
+_SCORE_RANGE = (0.2, 0.8)
+# Without its darkest ends, on which a black point could not be seen.
+_COLOURS = ListedColormap(colormaps["PuOr_r"](np.linspace(0.16, 0.84, 255)))
 
 
 def plot(x: Any, y: Any, *, test: str = "ucorr", rng: Any = 0, ax: Axes | None = None) -> Axes:
@@ -142,7 +146,7 @@ def _draw_pair(
     score = fit_forest(*ranks, rng=seed).score_grid(x_cells, y_cells)
     low, high = _SCORE_RANGE
     mesh = ax.pcolormesh(
-        x_edges, y_edges, score, cmap="PuOr_r", vmin=low, vmax=high, rasterized=True
+        x_edges, y_edges, score, cmap=_COLOURS, vmin=low, vmax=high, rasterized=True
     )
 
     generator = np.random.default_rng(seed)

@@ -9,7 +9,7 @@ from typing import Any
 import matplotlib.dates as mdates
 import numpy as np
 import pandas as pd
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.ticker import MaxNLocator
 
 from ucorr._inputs import as_column
@@ -17,6 +17,7 @@ from ucorr._names import shortened
 
 # A user's "$x$" is a name, whatever the settings of Matplotlib.
 AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
+_SLANTED: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
 _FEW_VALUES = 12
 _CELLS = 150
 _SECONDS_IN = {"days": 86_400, "hours": 3_600, "minutes": 60, "seconds": 1}
@@ -59,9 +60,9 @@ class Scale:
         axis.set_label_text(shortened(name, width) + remarks, **AS_TEXT)
         if self.labels is not None:
             step = -(-len(self.labels) // _FEW_VALUES)
-            labels = [shortened(label, 16) for label in self.labels[::step]]
-            crowded = axis.axis_name == "x" and max(map(len, labels)) * len(labels) > width
-            slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+            labels = [shortened(label, 20) for label in self.labels[::step]]
+            crowded = isinstance(axis, XAxis) and max(map(len, labels)) * len(labels) > width
+            slant = _SLANTED if crowded else {}
             axis.set_ticks(self.places[::step], labels, **AS_TEXT, **slant)
         elif self.time_zone is not None:
             locator = mdates.AutoDateLocator(self.time_zone, minticks=3, maxticks=7)
@@ -112,8 +113,9 @@ def _numbers(distinct: pd.Series) -> Scale:
     lowest, highest = distinct.iloc[0], distinct.iloc[-1]
     if isinstance(lowest, numbers.Integral) and isinstance(highest, numbers.Integral):
         lowest, highest = int(lowest), int(highest)
-    exact = isinstance(lowest, int | float | decimal.Decimal) and type(lowest) is type(highest)
-    if exact and (highest - lowest) * 10**11 < abs(lowest):
+    alike = isinstance(lowest, int | float | decimal.Decimal) and type(lowest) is type(highest)
+    exact = alike and -(10**300) < lowest < highest < 10**300
+    if exact and highest - lowest < abs(lowest) / 10**11:
         # A spread that is lost beside the offset, in a float or on Matplotlib's axis.
         distinct = pd.Series([value - lowest for value in distinct.tolist()])
         remarks.append(f"minus {lowest}")

@@ -60,6 +60,8 @@ def read_table(path: str, settings: Settings) -> Table:
     data = _read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
         return Table(find_table(sheet_rows(data, settings), settings), settings, None)
+    if settings.sheet is not None:
+        raise BadInput("--sheet is for an xlsx workbook, and this file is not one")
     rows, delimiter = split_rows(decode(data, settings), settings)
     # Where commas part the cells, the decimal mark is a point unless a cell shows otherwise.
     return Table(find_table(rows, settings), settings, "point" if delimiter == "," else None)
