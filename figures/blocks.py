@@ -14,7 +14,7 @@ from figures.catalogue import planned_figures
 from figures.names import method_label, part_label
 from figures.record import WHOLE_STUDY, code_version, cpu_seconds, hardware, scale_note
 from figures.study import Study, StudyError, read_provenance
-from figures.text import duration, markdown, number, significant, with_error
+from figures.text import duration, markdown, number, with_error
 from figures.typeset import Table
 from figures.verdicts import HOW_VERDICTS_WORK, NOT_JUDGED, REPRODUCED, Check, normal_interval
 
@@ -55,11 +55,8 @@ def _claims(study: Study) -> str:
     parts, checks = [markdown(HOW_VERDICTS_WORK)], study.table("claim_checks")
     for _, claim in study.table("claims").iterrows():
         facts = {"Paper": claim.paper, "Ours": claim.measured, "Rule": claim.rule}
-        for outcome, label in (("fails", "Fails"), ("open", "Open")):
-            own = checks[(checks.key == claim.key) & (checks.outcome == outcome)]
-            facts[label] = "; ".join(f"{c.check}: {significant(c.value)}" for c in own.itertuples())
         lines = [f"### {markdown(claim.claim)}", "", f"**{_verdict(claim).capitalize()}.**", ""]
-        lines += [f"- {label}: {markdown(fact)}" for label, fact in facts.items() if fact]
+        lines += [f"- {label}: {markdown(fact)}" for label, fact in facts.items()]
         if claim.verdict != NOT_JUDGED:
             table = _EVIDENCE.get(claim.key) or _EVIDENCE[claim.experiment]
             seconds = duration(cpu_seconds(study.timings("summary"), claim.experiment))
@@ -67,6 +64,9 @@ def _claims(study: Study) -> str:
                 f"- Command: `{_command(study.name)} results/{study.name}/tables/{table}.csv` "
                 f"({seconds} of CPU time for the {markdown(claim.experiment)} experiment)"
             )
+        unmet = checks[(checks.key == claim.key) & (checks.outcome != "holds")]
+        if len(unmet):
+            lines += ["", tables.checks(unmet).markdown()]
         parts.append("\n".join(lines))
     return "\n\n".join(parts)
 

@@ -8,7 +8,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
+from scipy.spatial import KDTree
 
 from figures.blocks import PUBLISHED, refreshed_pages
 from figures.catalogue import planned_figures, summary_tables
@@ -26,10 +28,19 @@ _PROVENANCE_KEYS = (
 
 
 def _shrink(source: Path, target: Path) -> None:
-    """256 colours are plenty for a chart, at a third of the size."""
+    """256 colours make a third of the size. The commonest are kept exactly: Pillow's palette
+    alone would merge the pale bands of two methods."""
     with Image.open(source) as image:
-        colours = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
-        colours.save(target, optimize=True)
+        picture = image.convert("RGB")
+    codes = np.asarray(picture) @ np.array([1 << 16, 1 << 8, 1])
+    used, index, counts = np.unique(codes, return_inverse=True, return_counts=True)
+    colours = used[:, None] >> np.array([16, 8, 0]) & 255
+    spread = picture.quantize(128, Image.Quantize.MAXCOVERAGE).getpalette() or []
+    palette = np.vstack([colours[np.argsort(-counts)[:128]], np.reshape(spread, (-1, 3))[:128]])
+    nearest = KDTree(palette).query(colours)[1].astype(np.uint8)
+    small = Image.fromarray(nearest[index].reshape(codes.shape))
+    small.putpalette(palette.ravel().tolist())
+    small.save(target, optimize=True)
 
 
 def _copy(study: Study, target: Path) -> None:

@@ -2,7 +2,6 @@
 
 import base64
 import json
-import math
 import sys
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,7 +14,7 @@ from figures.captions import title_and_caption
 from figures.catalogue import Plan, planned_figures, planned_tables
 from figures.record import code_version, hardware, scale_note, summarise_jobs
 from figures.study import Study, read_provenance
-from figures.text import duration, significant
+from figures.text import duration
 from figures.typeset import Table
 from figures.verdicts import HOW_VERDICTS_WORK, NOT_JUDGED
 from simulations.storage import atomic_path
@@ -56,30 +55,12 @@ def _sections(study: Study) -> dict[str, _Section]:
     return sections
 
 
-def _limits(low: float, high: float) -> str:
-    if math.isinf(low):
-        return f"at most {significant(high)}"
-    if math.isinf(high):
-        return f"at least {significant(low)}"
-    return f"{significant(low)} to {significant(high)}"
-
-
 def _claims(study: Study) -> list[dict[str, Any]]:
-    checks, claims = study.table("claim_checks"), study.table("claims").to_dict("records")
-    for claim in claims:
-        rows = [
-            [
-                c.check,
-                _limits(c.at_least, c.at_most),
-                c.outcome,
-                significant(c.value),
-                f"{significant(c.ci_low)} to {significant(c.ci_high)}",
-            ]
-            for c in checks[checks.key == claim["key"]].itertuples()
-        ]
-        header = ["Check", "Limits", "Outcome", "Value", "95% interval"]
-        claim["details"] = Table("", header, rows, labels=3)
-    return claims
+    checks = study.table("claim_checks")
+    return [
+        claim | {"details": tables.checks(checks[checks.key == claim["key"]])}
+        for claim in study.table("claims").to_dict("records")
+    ]
 
 
 def _record(study: Study, provenance: dict[str, Any]) -> dict[str, str]:

@@ -28,6 +28,29 @@ def claims(study: Study) -> Table:
     return Table("The paper's claims", header, rows.to_numpy().tolist(), _ONE_SE, labels=5)
 
 
+def _limits(low: float, high: float) -> str:
+    if math.isinf(low):
+        return f"at most {significant(high)}"
+    if math.isinf(high):
+        return f"at least {significant(low)}"
+    return f"{significant(low)} to {significant(high)}"
+
+
+def checks(rows: pd.DataFrame) -> Table:
+    """Some rows of claim_checks.csv."""
+    cells = [
+        [
+            row.check,
+            _limits(row.at_least, row.at_most),
+            row.outcome,
+            significant(row.value),
+            f"{significant(row.ci_low)} to {significant(row.ci_high)}",
+        ]
+        for row in rows.itertuples()
+    ]
+    return Table("", ["Check", "Limits", "Outcome", "Value", "95% interval"], cells, labels=3)
+
+
 def table1(study: Study) -> Table:
     table, rows = study.table("table1"), []
     for (relationship, method), block in table.groupby(["relationship", "method"], sort=False):

@@ -3,7 +3,9 @@ import os
 import re
 import shutil
 
+import numpy as np
 import pytest
+from PIL import Image
 
 from figures import publish
 from figures.blocks import _BLOCKS, refreshed_pages
@@ -45,6 +47,14 @@ def test_summaries_and_smaller_pictures_are_copied_and_no_draws(own_study, tmp_p
     table, picture = "tables/power.csv", "figures/table1.png"
     assert (copy / table).read_bytes() == (own_study.folder / table).read_bytes()
     assert (copy / picture).stat().st_size < (own_study.folder / picture).stat().st_size
+
+
+def test_shrinking_keeps_the_colours_of_bands(study, tmp_path):
+    source = study.folder / "figures" / "fig5_power_gaussian_n40.png"
+    publish._shrink(source, tmp_path / "small.png")
+    with Image.open(source) as before, Image.open(tmp_path / "small.png") as after:
+        changed = np.asarray(before.convert("RGB")) != np.asarray(after.convert("RGB"))
+    assert changed.any(axis=2).mean() < 0.03  # the edges of lines and letters alone
 
 
 def test_a_page_and_a_table_that_drift_apart_are_noticed(root):
