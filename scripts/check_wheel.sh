@@ -19,7 +19,7 @@ installed_files() { (cd "$site" && find ucorr -type f ! -name '*.pyc' -exec cksu
 
 # By way of the source distribution, so that a file missing from either is noticed.
 cd "$checkout"
-"$python" -m hatchling build --target sdist --directory "$scratch" >/dev/null
+"$python" -m hatchling build --target sdist --directory "$scratch"
 cd "$scratch"
 "$python" -m pip wheel --quiet --no-index --no-deps --no-build-isolation --no-cache-dir ucorr-*.tar.gz
 "$python" -m venv --without-pip venv

@@ -37,7 +37,8 @@ def read(texts, *, clues=(), usual=None, notes=None, **flags):
         (["Inf", "-inf", "1"], [math.inf, -math.inf, 1]),
         ([" 1 ", '="007"', "'8", "\u200e9"], [1, 7, 8, 9]),
         (["9007199254740993", "9007199254740992"], [2**53 + 1, 2**53]),
-        (["TRUE", "false", "Yes", "n"], [True, False, True, False]),
+        (["TRUE", "false", "T"], [True, False, True]),
+        (["Yes", "no", "y", "N"], [True, False, True, False]),
     ],
 )
 def test_numbers(texts, values):
@@ -178,3 +179,26 @@ def test_two_digit_years_keep_their_order_across_the_century():
     assert [day.year for day in read(["15-Jan-55", "15-Jan-85", "15-Jan-04"])] == [1955, 1985, 2004]
     with pytest.raises(BadInput, match="four-digit years"):
         read([f"15-Jan-{year:02}" for year in range(0, 100, 10)])
+
+
+def test_dates_that_a_spreadsheet_half_converted_are_refused():
+    texts = ["2024-03-04", "23/04/2024", "2024-05-04", "25/04/2024"]
+    with pytest.raises(BadInput, match="swapped day and month"):
+        read(texts)
+    assert read(texts, date_order="dmy")[1] == pd.Timestamp("2024-04-23")
+
+
+@pytest.mark.parametrize("texts", [["F", "F", "M"], ["yes", "no", "maybe"], ["T", "Y", "N"]])
+def test_letters_and_answers_that_are_no_booleans_are_text(texts):
+    with pytest.raises(Untestable, match="holds text"):
+        read(texts)
+
+
+def test_a_numeric_code_for_missing_is_matched_by_value():
+    np.testing.assert_equal(read(["1,5", "-999,0", "2"], na=("-999",)), [1.5, np.nan, 2])
+
+
+def test_an_accountants_dash_is_not_taken_for_missing():
+    with pytest.raises(BadInput, match="zero or missing"):
+        read(["$1", "-", "$2"])
+    np.testing.assert_equal(read(["$1", "-", "$2"], na=("-",)), [1, np.nan, 2])

@@ -82,22 +82,30 @@ class Cells:
             raise BadInput(
                 f"{place}: {UNCALCULATED}; open the workbook in a spreadsheet and save it"
             )
-        if self.kind == "text":
-            first = next(k for k, text in enumerate(self.texts) if _kind_of(text) == "text")
-            raise Untestable(
-                f"holds text, such as {quoted(self.texts[first])} in row {self._row(first):,}"
-            )
         if self.kind == "numbers":
             distinct = self._numbers(marks, usual_mark)
+            for text in self.settings.na:  # --na -999 also means -999.0
+                if code := parse_numeral(text, "point"):
+                    distinct[distinct == code.value] = np.nan
         elif self.kind == "dates":
             distinct = self._dates(orders)
         else:
-            self._require([text.lower() in BOOLEANS for text in self.texts], "yes or no")
-            distinct = np.array([BOOLEANS[text.lower()] for text in self.texts], object)
+            distinct = self._booleans()
         for text in self.placeholders:
             self._note(f"took {quoted(text)} to mean a missing value")
         return pd.Series(
             pd.api.extensions.take(distinct, self.codes, allow_fill=True), name=self.name
+        )
+
+    def _booleans(self) -> np.ndarray:
+        """Any other word makes the column text: F may stand beside M, and N beside S."""
+        words = [text.lower() for text in self.texts]
+        initials = {word[0]: BOOLEANS.get(word) for word in words}
+        if all(word in BOOLEANS for word in words) and len(set(initials.values())) == len(initials):
+            return np.array([BOOLEANS[word] for word in words], object)
+        first = next((k for k, text in enumerate(self.texts) if _kind_of(text) == "text"), 0)
+        raise Untestable(
+            f"holds text, such as {quoted(self.texts[first])} in row {self._row(first):,}"
         )
 
     def _numbers(self, clues: Clues, usual: str | None) -> np.ndarray:
@@ -151,6 +159,11 @@ class Cells:
         units = [numeral.unit for numeral in numerals]
         if unit := next(filter(None, units), ""):
             bare = unit not in "%‰"
+            if bare and "-" in self.placeholders:
+                raise BadInput(
+                    f"column {quoted(self.name)} has '-' among amounts, which could be zero or "
+                    "missing; write 0 in those cells, or give --na=-"
+                )
             same = [u == unit or (not u and (bare or not value)) for value, u in numerals]
             self._require(same, f"in {unit}, as {quoted(self.texts[units.index(unit)])} is")
         return as_array([numeral.value for numeral in numerals])
@@ -173,6 +186,12 @@ class Cells:
         if kind == "times":
             return dates.as_times(stamps)
         order = self._date_order(stamps, clues)
+        if not self.settings.date_order and dates.look_half_converted(stamps, order):
+            raise BadInput(
+                f"column {quoted(self.name)} has days up to 12 in one spelling and later days in "
+                "another, as when a spreadsheet has swapped day and month; import it again, or "
+                f"give --date-order {order} if the dates are right"
+            )
         if short := dates.first_short_year(stamps, order):
             first, gap = short
             if gap < _LEAST_GAP_IN_YEARS:

@@ -3,6 +3,7 @@
 import datetime
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -106,6 +107,12 @@ def likely_orders(stamps: Sequence[Stamp]) -> list[str]:
     separators = {stamp.separator for stamp in stamps} - {""}
     usual = ("dmy",) if separators == {"."} else ORDERS if "-" in separators else ("dmy", "mdy")
     return [order for order in fitting if order in usual] or fitting
+
+
+def look_half_converted(stamps: Sequence[Stamp], order: str) -> bool:
+    """A spreadsheet set to the other order converts 03/04 wrongly, and leaves 23/04 as text."""
+    kinds = Counter((bool(stamp.separator), stamp.days[order][2] > 12) for stamp in stamps)
+    return set(kinds) == {(False, False), (True, True)} and min(kinds.values()) >= 2
 
 
 def first_short_year(stamps: Sequence[Stamp], order: str) -> tuple[int, int] | None:
