@@ -53,7 +53,7 @@ relationships:
   spot: {max_noise: 0.21, axes: both}
   hidden_line: {max_noise: 1.3, axes: y}
   narrow_bump: {max_noise: 1.5, axes: y}
-  checkerboard: {max_noise: 0.43, axes: both}
+  checkerboard: {max_noise: 0.17, axes: both}
   spiral: {max_noise: 0.47, axes: both}
   likert: {max_noise: 7.5, axes: y}
   binary_outcome: {max_noise: 5.9, axes: y}

@@ -60,7 +60,7 @@ relationships:
   joint_tails: {max_noise: {100: 0.22, 400: 0.379}}
   hidden_line: {max_noise: {100: 0.299, 400: 0.869}}
   narrow_bump: {max_noise: {100: 0.379, 400: 1}}
-  checkerboard: {max_noise: {100: 0.104, 400: 0.284}}
+  checkerboard: {max_noise: {100: 0.0548, 400: 0.113}}
   spiral: {max_noise: {100: 0.14, 400: 0.313}}
   binary_outcome: {max_noise: {100: 1.91, 400: 3.93}}
   zero_inflated: {max_noise: {100: 5.7, 400: 12.8}}

@@ -61,9 +61,12 @@ def narrow_bump(rng: Generator, n: int) -> Points:
 
 
 def checkerboard(rng: Generator, n: int) -> Points:
-    """Uniform on the dark squares of a 4 by 4 board."""
+    """Uniform on the dark squares of a 4 by 4 board, slid sideways by half a square.
+
+    That makes it symmetric in x. In its usual place it has a correlation of 0.2.
+    """
     x = rng.random(n)
-    row = 2 * rng.integers(2, size=n) + np.floor(4 * x) % 2
+    row = 2 * rng.integers(2, size=n) + np.floor(4 * x + 0.5) % 2
     return x, (row + rng.random(n)) / 4
 
 
