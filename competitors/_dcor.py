@@ -18,7 +18,7 @@ from numba.extending import is_jitted, overload, register_jitable
 
 from competitors._ranks import row_order, take
 from competitors._reals import as_reals, standardize
-from ucorr._jit import _cache_folder, kernel
+from ucorr._jit import cache_folder, kernel
 
 
 def statistic(x: np.ndarray, y: np.ndarray) -> float:
@@ -37,7 +37,7 @@ def _distance_sums(x: np.ndarray, y: np.ndarray) -> tuple[Any, ...]:
 @overload(_distance_sums, strict=False)
 def _distance_sums_from_dcor(x: Any, y: Any) -> Callable[..., Any]:
     # Two first imports at once leave dcor's own cache in a state that aborts the interpreter.
-    folder = _cache_folder(__name__)
+    folder = cache_folder(__name__)
     with FileLock(folder / "import.lock") if folder else nullcontext():
         # Private names: pyproject.toml bounds dcor's version, and a test compares the public call.
         from dcor import _fast_dcov_mergesort as mergesort

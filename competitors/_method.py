@@ -11,8 +11,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from competitors._sources import imported_files
-
 _HOW_TO_INSTALL = {
     "dcor": 'run `pip install ".[paper]"` in a clone of ucorr',
     "minepy": "run `make minepy` in a clone of ucorr",
@@ -50,7 +48,11 @@ class Method:
 
     def source_files(self) -> tuple[Path, ...]:
         """The project's files whose code decides this method's values."""
-        return imported_files(f"competitors._{self.name}", __name__)
+        from ucorr._imports import LIBRARY_ROOT, imported_files
+
+        roots = {"competitors": Path(__file__).resolve().parent.parent, "ucorr": LIBRARY_ROOT}
+        # A package's __init__.py only gathers names, so it is not followed.
+        return tuple(imported_files([f"competitors._{self.name}", __name__], roots, skip=roots))
 
     def missing_package(self) -> str | None:
         """Say what to install before this method can run, or return None. Imports nothing."""

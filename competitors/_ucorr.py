@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ucorr._api import ucorr
+from ucorr._coefficient import coefficient
+from ucorr._inputs import as_generator
 from ucorr._options import Options
+from ucorr._sample import rank_sample
 
 
 def check_options(options: dict[str, Any]) -> None:
@@ -15,4 +17,4 @@ def check_options(options: dict[str, Any]) -> None:
 
 
 def statistic(x: np.ndarray, y: np.ndarray, rng: Any, **options: Any) -> float:
-    return ucorr(x, y, rng=rng, **options).statistic
+    return coefficient(rank_sample(x, y), Options(**options), as_generator(rng)).value

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ucorr._coefficient import Coefficient, coefficient, coefficient_of_trees
-from ucorr._inputs import Pair, as_generator, check_pair
-from ucorr._null import normal_tail, paper_sd
+from ucorr._inputs import Pair, as_generator, check_pair, warn_caller
+from ucorr._null import calibrated_k, normal_tail, paper_sd
 from ucorr._options import MAX_ROWS, MIN_ROWS, Options, check_choice, check_integer
 from ucorr._random import draw_key
 from ucorr._results import Result
@@ -54,8 +54,9 @@ def ucorr(
         Paired observations: numbers, booleans, dates or ordered categories. Only their order
         matters. At least 9 rows, and at most 16,777,215.
     method : {"asymptotic", "permutation"}
-        Where the p-value comes from: the normal null of the paper's eq. 3, or `n_resamples`
-        random pairings, as (1 + those that reach the statistic) / (1 + `n_resamples`).
+        Where the p-value comes from: the normal null of the paper's eq. 3, with a calibrated K,
+        or `n_resamples` random pairings, as (1 + those that reach the statistic) /
+        (1 + `n_resamples`). The first is conservative on heavily tied data; the second is exact.
     n_resamples : int
         The number of permutations.
     n_trees : int
@@ -120,7 +121,12 @@ def ucorr(
     pair = checked_pair(x, y, nan_policy)
     if not pair.defined:
         return _undefined(pair.n)
-    sample = rank_sample(pair.x, pair.y)
+    if leave_out == "either" and method == "asymptotic":
+        warn_caller(
+            "with leave_out='either' the asymptotic p-value is too small: use method='permutation'",
+            RuntimeWarning,
+        )
+    sample = rank_sample(pair.x, pair.y, workers)
     result = _asymptotic_result(coefficient(sample, options, generator, workers), sample, options)
     if method == "permutation" and not math.isnan(result.statistic):
         reached = _count_reaching(
@@ -161,7 +167,7 @@ def _undefined(n: int) -> UCorrResult:
 def _asymptotic_result(found: Coefficient, sample: Sample, options: Options) -> UCorrResult:
     if math.isnan(found.value):
         return _undefined(sample.n)
-    zscore = found.value / paper_sd(found.n, found.m)
+    zscore = found.value / paper_sd(found.n, found.m, calibrated_k(sample.n, options))
     return UCorrResult(found.value, normal_tail(zscore), zscore, sample.n, found.m)
 
 

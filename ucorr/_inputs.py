@@ -34,7 +34,8 @@ def check_pair(x: Any, y: Any, *, test: str, nan_policy: str, min_rows: int, max
     if not isinstance(nan_policy, str) or nan_policy not in NAN_POLICIES:
         raise ValueError(f"nan_policy must be one of {NAN_POLICIES}, not {nan_policy!r}")
     for name, values in (("x", x), ("y", y)):
-        if hasattr(values, "__len__") and getattr(values, "ndim", 1) and len(values) > max_rows:
+        sized = hasattr(values, "__len__") and getattr(values, "ndim", None) != 0
+        if sized and len(values) > max_rows:
             raise ValueError(f"{test} takes at most {max_rows:,} rows; {name} has {len(values):,}")
     (x, x_missing), (y, y_missing) = as_column(x, "x"), as_column(y, "y")
     if len(x) != len(y):

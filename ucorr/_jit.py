@@ -4,11 +4,10 @@ Numba's own cache overlooks an edit to a callee in another file and has no lock 
 Here each module caches under a digest of all the source that it can call, behind a file lock.
 """
 
-import ast
 import hashlib
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -18,7 +17,11 @@ from filelock import FileLock
 from numba.core.caching import FunctionCache
 from platformdirs import user_cache_path
 
-_LIBRARY = Path(__file__).parent
+from ucorr._imports import LIBRARY_ROOT, imported_files
+
+# Numba's type hints know neither its settings nor its private options.
+_config: Any = numba.config
+_njit: Any = numba.njit
 # No fast-math: reordered sums would differ between processors.
 _FLAGS = {"nogil": True, "error_model": "numpy"}
 
@@ -27,8 +30,8 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     """Decorate a function that Python calls: compiled lazily, cached, and free of the GIL."""
     if function is None:
         return partial(kernel, **options)
-    dispatcher = numba.njit(**_FLAGS, **options)(function)
-    folder = None if numba.config.DISABLE_JIT else _cache_folder(function.__module__)
+    dispatcher = _njit(**_FLAGS, **options)(function)
+    folder = None if _config.DISABLE_JIT else cache_folder(function.__module__)
     if folder is not None:
         dispatcher._cache = _LockedCache(function, folder)
     return dispatcher
@@ -36,18 +39,18 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
 
 def step(function: Callable[..., Any]) -> Any:
     """Decorate a part of a kernel. It is inlined, cannot allocate, and counts no references."""
-    return numba.njit(
+    return _njit(
         **_FLAGS, forceinline=True, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True
     )(function)
 
 
 class _LockedCache(FunctionCache):
     def __init__(self, function: Callable[..., Any], folder: Path) -> None:
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        users_folder, _config.CACHE_DIR = _config.CACHE_DIR, str(folder)
         try:
             super().__init__(function)
         finally:
-            numba.config.CACHE_DIR = users_folder
+            _config.CACHE_DIR = users_folder
         self._lock_path = folder / "lock"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
@@ -66,52 +69,26 @@ class _LockedCache(FunctionCache):
 
 
 @cache
-def _cache_folder(module_name: str) -> Path | None:
+def cache_folder(module_name: str) -> Path | None:
     """The folder for one module's kernels, or None where they cannot be cached."""
     source = getattr(sys.modules.get(module_name), "__file__", None)
     if source is None:
         return None
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("ucorr")
     try:
-        folder = Path(root) / source_digest(Path(source))
+        folder = Path(root) / _source_digest(module_name, Path(source).resolve())
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:
         return None
     return folder if os.access(folder, os.W_OK) else None
 
 
-def source_digest(source: Path) -> str:
-    """A digest of a module and of the project's modules that it imports, at any depth."""
-    found, pending = {source}, [source]
-    while pending:
-        new = set(_imported_files(pending.pop())) - found
-        found |= new
-        pending += new
+def _source_digest(module_name: str, source: Path) -> str:
+    """A digest of a module and of all that it imports from its own package and from this one."""
+    package = module_name.partition(".")[0]
+    roots = {package: source.parents[module_name.count(".")], "ucorr": LIBRARY_ROOT}
     digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
-    for content in sorted(path.read_bytes() for path in found):
+    files = {source, *imported_files([module_name], roots, skip={"ucorr"})}
+    for content in sorted(path.read_bytes() for path in files):
         digest.update(content)
     return digest.hexdigest()[:20]
-
-
-@cache
-def _imported_files(source: Path) -> tuple[Path, ...]:
-    package = source.parent
-    while (package.parent / "__init__.py").exists():
-        package = package.parent
-    roots = {package.name: package, _LIBRARY.name: _LIBRARY, "": source.parent}
-    files = []
-    for name in _imported_names(ast.parse(source.read_bytes())):
-        top, *rest = name.split(".")
-        if top in roots and rest:
-            files.append(roots[top].joinpath(*rest).with_suffix(".py"))
-    return tuple(file for file in files if file.is_file())
-
-
-def _imported_names(module: ast.Module) -> Iterator[str]:
-    for statement in module.body:
-        if isinstance(statement, ast.Import):
-            yield from (alias.name for alias in statement.names)
-        elif isinstance(statement, ast.ImportFrom):
-            origin = "." * statement.level + (statement.module or "")
-            yield origin
-            yield from (f"{origin.rstrip('.')}.{alias.name}" for alias in statement.names)

@@ -79,11 +79,13 @@ def multiscale(
     if not pair.defined:
         return MultiscaleResult(math.nan, math.nan, pair.n, (0, 0))
     found = find_evidence(pair.x, pair.y, generator)
+    return MultiscaleResult(found.value, pvalue_of(found, generator), pair.n, found.resolution)
+
+
+def pvalue_of(found: _Found, generator: np.random.Generator) -> float:
     if any(margin.tied for margin in found.margins):
-        pvalue = tied_pvalue(found.value, found.margins, found.kurtosis, generator)
-    else:
-        pvalue = untied_pvalue(found.value, pair.n)
-    return MultiscaleResult(found.value, pvalue, pair.n, found.resolution)
+        return tied_pvalue(found.value, found.margins, found.kurtosis, generator)
+    return untied_pvalue(found.value, found.margins[X].edges[-1])
 
 
 def find_evidence(x: np.ndarray, y: np.ndarray, generator: np.random.Generator) -> _Found:

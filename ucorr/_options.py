@@ -70,7 +70,7 @@ class Options:
 def check_integer(name: str, value: Any, least: int, most: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int | numbers.Integral):
         raise TypeError(f"{name} must be an integer, not {value!r}")
-    if not least <= value <= most:
+    if not least <= int(value) <= most:
         raise ValueError(f"{name} must lie between {least:,} and {most:,}, not {value}")
     return int(value)
 

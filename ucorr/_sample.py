@@ -6,6 +6,7 @@ import numpy as np
 
 from ucorr._inputs import dense_ranks
 from ucorr._jit import kernel
+from ucorr._threads import map_in_threads
 
 X, Y = 0, 1
 
@@ -26,8 +27,8 @@ class Sample(NamedTuple):
         return self.partner.shape[1]
 
 
-def rank_sample(x: np.ndarray, y: np.ndarray) -> Sample:
-    return Sample(*_positions(dense_ranks(x), dense_ranks(y)))
+def rank_sample(x: np.ndarray, y: np.ndarray, workers: int = 1) -> Sample:
+    return Sample(*_positions(*map_in_threads(dense_ranks, (x, y), workers)))
 
 
 def permute(sample: Sample, generator: np.random.Generator) -> Sample:

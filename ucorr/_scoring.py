@@ -8,7 +8,10 @@ Even groups sweep along x and look at the row that gave a pair its x; odd groups
 look at the row that gave its y. Under the literal rule all sweep along x and look at both rows.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import partial
+from operator import call
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -42,15 +45,17 @@ def score_points(
     n_blocks = min(sample.n, -(-len(totals) // _POINTS_A_BLOCK))
     blocks = [(sample.n * k // n_blocks, sample.n * (k + 1) // n_blocks) for k in range(n_blocks)]
 
-    def sweep_along(axis: int, grouped: Points, origin: np.ndarray) -> None:
+    def sweep_along(axis: int, grouped: Points, origin: np.ndarray) -> list[Callable[[], Any]]:
         sweep = _Sweep(axis, either, grouped, origin, _bands(trees, axis, either))
-        map_in_threads(
-            lambda block: _sweep_block(sample, trees, sweep, *block, totals), blocks, workers
-        )
+        return [partial(_sweep_block, sample, trees, sweep, *block, totals) for block in blocks]
 
-    sweep_along(X, points, points.other[:0])
-    if not either:
-        sweep_along(Y, *regroup(points))
+    along_x = sweep_along(X, points, points.other[:0])
+    if either:
+        map_in_threads(call, along_x, workers)
+    else:
+        tasks: list[Callable[[], Any]] = [partial(regroup, points), *along_x]
+        by_y: Any = map_in_threads(call, tasks, workers)[0]
+        map_in_threads(call, sweep_along(Y, *by_y), workers)
     return _means_in_place(totals)
 
 

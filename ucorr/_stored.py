@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from ucorr._jit import _cache_folder
+from ucorr._jit import cache_folder
 
 _SIMULATING = threading.Lock()
 
@@ -16,7 +16,7 @@ _SIMULATING = threading.Lock()
 @cache
 def stored(simulate: Callable[[int], np.ndarray], n: int) -> np.ndarray:
     """`simulate(n)`, which must depend on n alone; computed once for all processes if possible."""
-    folder = _cache_folder(simulate.__module__)
+    folder = cache_folder(simulate.__module__)
     if folder is None:
         return simulate(n)
     path = folder / f"{simulate.__name__}-{n}-numpy{np.__version__}.npy"

@@ -1,4 +1,4 @@
-"""The multiscale statistic's p-value: by permutation, and in the far tail by multilevel splitting."""
+"""The multiscale p-value: by permutation, and in the far tail by multilevel splitting."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -43,7 +43,7 @@ def untied_pvalue(value: float, n: int) -> float:
 def tied_pvalue(
     value: float, margins: tuple[Margin, Margin], kurtosis: float, generator: np.random.Generator
 ) -> float:
-    """From permutations of these margins, which stop once enough reach the value (Besag-Clifford)."""
+    """From permutations of these margins, until enough reach the value (Besag and Clifford)."""
     n = min(margins[0].edges[-1], max(SETTLED_ROWS, round(_ROWS_A_KURTOSIS * kurtosis)))
     # The evidence is symmetric, and costs less with fewer bins on the first axis.
     fewer, more = sorted((scaled_margin(m, n) for m in margins), key=lambda m: len(m.edges))
@@ -51,7 +51,7 @@ def tied_pvalue(
     value, drawn, reaching = _just_below(value), 0, 0
     while drawn < _OWN_PERMUTATIONS:
         size = min(max(2 * _ENOUGH_REACHING, drawn // 2), _OWN_PERMUTATIONS - drawn)
-        hits = np.flatnonzero(_permutations(mixture, size, 1, generator)[1] > value)
+        hits = np.flatnonzero(permuted_evidence(mixture, size, 1, generator)[1] > value)
         if reaching + len(hits) >= _ENOUGH_REACHING:
             return _ENOUGH_REACHING / (drawn + int(hits[_ENOUGH_REACHING - reaching - 1]) + 1)
         drawn, reaching = drawn + size, reaching + len(hits)
@@ -63,7 +63,7 @@ def tied_pvalue(
 
 def _shared_bulk(n: int) -> np.ndarray:
     generator = np.random.default_rng([n, 0])
-    return np.sort(_permutations(_untied_mixture(n), _SHARED_PERMUTATIONS, 1, generator)[1])
+    return np.sort(permuted_evidence(_untied_mixture(n), _SHARED_PERMUTATIONS, 1, generator)[1])
 
 
 def _shared_levels(n: int) -> np.ndarray:
@@ -84,9 +84,10 @@ def _share_above(value: float, ordered: np.ndarray) -> float:
     return (1 + len(ordered) - int(ordered.searchsorted(value, "right"))) / (1 + len(ordered))
 
 
-def _permutations(
+def permuted_evidence(
     mixture: Mixture, n_draws: int, n_kept: int, generator: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
+    """The last `n_kept` of `n_draws` random pairings, and the evidence of them all."""
     partners, values = np.zeros((n_kept, len(mixture.x.bin_of)), np.uint32), np.empty(n_draws)
     shuffled_evidence(mixture, partners, draw_key(generator), empty_workspace(mixture), values)
     return partners, values
@@ -111,7 +112,7 @@ def _next_floor(ordered: np.ndarray) -> float:
 
 def _climb(mixture: Mixture, n_walkers: int, generator: np.random.Generator) -> Iterator[_Level]:
     """Halve the tail again and again: the lower walkers restart from copies of the upper ones."""
-    partners, values = _permutations(mixture, n_walkers, n_walkers, generator)
+    partners, values = permuted_evidence(mixture, n_walkers, n_walkers, generator)
     work, n = empty_workspace(mixture), partners.shape[1]
     chance, swaps = 1.0, n / 4
     while True:

@@ -43,7 +43,8 @@ def test_dependence_scores_above_independence(name):
 
 
 def test_randomized_says_whether_rng_is_read(name):
-    x, y = SAMPLES["ties_in_both"]
+    x = np.arange(300) // 2  # ties so light that every method that breaks any breaks these
+    y = np.random.default_rng(0).permutation(x)
     rng = np.random.default_rng(5)
     value = statistic(name, x, y, rng=rng)
     assert value == statistic(name, x, y, rng=5)

@@ -40,6 +40,7 @@ def row_pairs(sample, points):
     return np.column_stack([rows, sample.partner[Y][points.other]])
 
 
+@pytest.mark.filterwarnings("ignore:with leave_out")
 @pytest.mark.parametrize(
     ("kind", "n", "options"),
     [
