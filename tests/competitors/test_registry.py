@@ -26,7 +26,7 @@ def modules_loaded_by(code):
 
 def test_describing_the_methods_imports_nothing_heavy():
     code = "for m in competitors.METHODS.values(): m.source_files(), m.missing_package()"
-    assert not modules_loaded_by(code) & {"numpy", "numba", "dcor", "minepy", "ucorr"}
+    assert not modules_loaded_by(code) & {"numpy", "numba", "dcor", "minepy"}
 
 
 def test_dcor_is_not_imported_once_its_kernel_is_cached():

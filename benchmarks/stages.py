@@ -1,0 +1,63 @@
+"""Where a call of uCorr spends its time, against a floor from the operations that it needs."""
+
+import math
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import ucorr
+from benchmarks.timing import sample, seconds
+from ucorr._coefficient import mann_whitney
+from ucorr._jit import kernel
+from ucorr._options import Options
+from ucorr._points import draw_points
+from ucorr._sample import rank_sample
+from ucorr._scoring import score_points
+from ucorr._training import grow_forest
+
+# The floor's machine does one scattered operation a cycle, or one on this many adjacent values.
+LANES = 16
+LEFT_OUT = math.exp(-1)
+
+
+@kernel
+def _chain(steps: int) -> int:
+    """Two cycles a step: each operation waits for the one before it."""
+    value = 0
+    for step in range(steps):
+        value = (value ^ step) + step
+    return value
+
+
+def stage_table(n: int) -> pd.DataFrame:
+    x, y = sample(n)
+    options, key = Options(), np.uint64(0)
+    ranked, m = rank_sample(x, y), options.pair_count(n)
+    trees, points = grow_forest(ranked, options, key, 1), draw_points(ranked, m, key)
+    scores = score_points(ranked, trees, points, "one", 1)
+    gini = slice(options.n_gini_trees)
+
+    bootstraps = 3 * n * options.n_trees  # a draw and two running sums a row
+    partitions = (1 - LEFT_OUT) * n * np.log2(trees.n_leaves).sum()
+    counts = 5 * options.n_trials * trees.row_visits[gini].sum()  # two comparisons, three sums
+    gains = 9 * 6 * options.n_trials * trees.n_leaves[gini].sum()  # nine purities of six steps
+    stages = {
+        "rank x and y": (partial(rank_sample, x, y), 2 * n * math.log2(n)),
+        "grow the trees": (
+            partial(grow_forest, ranked, options, key, 1),
+            bootstraps + partitions + (counts + gains) / LANES,
+        ),
+        "draw the pairs": (partial(draw_points, ranked, m, key), m),
+        "score": (
+            partial(score_points, ranked, trees, points, "one", 1),
+            (n + m) * (2 + 2 * LEFT_OUT * options.n_trees / LANES),  # a look-up and a sum a tree
+        ),
+        "eq. 2": (partial(mann_whitney, scores[points.first[:-1]], scores), n * math.log2(n) + m),
+    }
+    calls, cycles = zip(*stages.values(), strict=True)
+    whole = partial(ucorr.ucorr, x, y, rng=np.random.default_rng(0))
+    chain, *times = seconds(partial(_chain, 10**7), *calls, whole, rounds=3)
+    floors = np.array([*cycles, sum(cycles)]) * chain / (2 * 10**7)
+    columns = {"ms": np.multiply(times, 1e3), "Floor, ms": floors * 1e3, "Ratio": times / floors}
+    return pd.DataFrame({"n": n, "Stage": [*stages, "the whole call"], **columns})

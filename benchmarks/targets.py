@@ -1,0 +1,138 @@
+"""The speed targets, each measured through the public calls."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import competitors
+import ucorr
+from benchmarks.timing import in_new_process, sample, seconds
+from ucorr._threads import count_workers
+
+JOB_TIMINGS = (
+    Path("results/paper/timings/jobs.csv"),
+    Path("docs/results/paper/timings/jobs.csv"),
+)
+
+
+class Row(NamedTuple):
+    measure: str
+    value: float
+    unit: str
+    target: float
+    at_least: bool
+    detail: str = ""
+
+
+def against_minepy() -> Iterator[Row]:
+    from minepy import MINE
+
+    x, y = sample(400)
+    rng = np.random.default_rng(0)
+
+    def yardstick() -> float:
+        mine = MINE(alpha=0.6, c=15)
+        mine.compute_score(x, y)
+        return float(mine.mic())
+
+    if abs(competitors.statistic("mic", x, y) - yardstick()) > 1e-9:
+        raise RuntimeError("our MIC differs from minepy's")
+    targets = {"mic": 20, "rdc": 70, "hoeffding": 70}
+    calls = [partial(competitors.statistic, name, x, y, rng=rng) for name in targets]
+    slow, *times = seconds(yardstick, partial(ucorr.ucorr, x, y, rng=rng), *calls, rounds=9)
+    for (name, target), fast in zip({"ucorr": 12, **targets}.items(), times, strict=True):
+        label = f"{competitors.METHODS[name].label} against minepy, n = 400"
+        yield Row(
+            label, slow / fast, "x", target, True, f"{fast * 1e3:.3g} ms; {slow * 1e3:.3g} ms"
+        )
+
+
+def growth() -> Iterator[Row]:
+    times = seconds(*(partial(ucorr.ucorr, *sample(10**power), rng=0) for power in (4, 5, 6)))
+    for power, target, before, after in zip((4, 5), (13, 15), times, times[1:], strict=False):
+        label = f"uCorr's time, n = 10^{power} to 10^{power + 1}"
+        yield Row(label, after / before, "x", target, False, f"{before:.3g} s; {after:.3g} s")
+
+
+def memory() -> Iterator[Row]:
+    peak = in_new_process(
+        "import numpy as np, psutil, ucorr\n"
+        "from benchmarks.timing import peak_bytes\n"
+        "ucorr.ucorr(*np.random.default_rng(0).random((2, 400)))\n"
+        "before = psutil.Process().memory_info().rss\n"
+        "ucorr.ucorr(*np.random.default_rng(0).random((2, 10**6)))\n"
+        "print(peak_bytes() - before)"
+    )
+    yield Row("uCorr's memory, n = 10^6", int(peak) / 1e6, " bytes a row", 250, False, "with input")
+
+
+def two_workers() -> Iterator[Row]:
+    calls = {
+        "999 permutations, n = 400": partial(ucorr.ucorr, *sample(400), method="permutation"),
+        "one test, n = 10^6": partial(ucorr.ucorr, *sample(10**6)),
+    }
+    for label, call in calls.items():
+        if call(rng=0, workers=1) != call(rng=0, workers=2):
+            raise RuntimeError(f"workers changed the result of {label}")
+        one, two = seconds(partial(call, workers=1), partial(call, workers=2))
+        yield Row(f"`workers=2`, {label}", one / two, "x", 1.7, True, f"{one:.3g} s; {two:.3g} s")
+
+
+def start_up() -> Iterator[Row]:
+    code = "import ucorr; ucorr.ucorr(range(400), range(400))"
+    [total] = seconds(partial(in_new_process, code))
+    yield Row("`import ucorr` and a first call", total, " s", 2, False, "a whole new process")
+
+
+def multiscale() -> Iterator[Row]:
+    for n in (100, 400, 100_000):
+        calls = (partial(test, *sample(n), rng=0) for test in (ucorr.multiscale, ucorr.ucorr))
+        new, old = seconds(*calls)
+        label, detail = f"multiscale's time over uCorr's, n = {n:,}", f"{new * 1e3:.3g} ms"
+        yield Row(label, new / old, "x", 1, False, detail)
+
+
+def screen() -> Iterator[Row]:
+    table = np.random.default_rng(0).random((1_000, 100))
+    frame, cores = pd.DataFrame(table), count_workers(-1)
+    x, y = table.T[:2].copy()
+    whole, single = seconds(
+        partial(ucorr.pairwise, frame), partial(ucorr.ucorr, x, y, rng=0), rounds=3, a_round=2
+    )
+    label = "`pairwise`, 100 columns of 1,000 rows, over 4,950 calls / cores"
+    yield Row(label, whole / (4_950 * single / cores), "x", 1.2, False, f"{whole:.3g} s")
+
+
+def full_study() -> Iterator[Row]:
+    label = "The full `config.yaml`, first job to last"
+    path = next(filter(Path.exists, JOB_TIMINGS), None)
+    if path is None:
+        yield Row(label, np.nan, " min", 30, False, "run `make reproduce` first")
+        return
+    jobs = pd.read_csv(path)
+    minutes = (jobs["finished"].max() - jobs["started"].min()) / 60
+    detail = f"{jobs['cpu_seconds'].sum() / 60:.3g} core-minutes, from {path.parts[0]}/"
+    yield Row(label, minutes, " min", 30, False, detail)
+
+
+def target_table() -> pd.DataFrame:
+    measures = against_minepy, growth, memory, two_workers, start_up, multiscale, screen, full_study
+    return pd.DataFrame(
+        {
+            "Measure": row.measure,
+            "Measured": f"{row.value:.3g}{row.unit}",
+            "Target": f"{'at least' if row.at_least else 'at most'} {row.target}",
+            "Met": "yes" if _met(row) else "no",
+            "Detail": row.detail,
+        }
+        for measure in measures
+        for row in measure()
+    )
+
+
+def _met(row: Row) -> bool:
+    return row.value >= row.target if row.at_least else row.value <= row.target
