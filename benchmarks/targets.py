@@ -11,12 +11,11 @@ import pandas as pd
 import competitors
 import ucorr
 from benchmarks.timing import in_new_process, sample, seconds
+from figures.record import WHOLE_STUDY, summarise_jobs
 from ucorr._threads import count_workers
 
-JOB_TIMINGS = (
-    Path("results/paper/timings/jobs.csv"),
-    Path("docs/results/paper/timings/jobs.csv"),
-)
+LOCAL_JOBS = Path("results/paper/timings/jobs.csv")
+PUBLISHED_JOBS = Path("docs/results/paper/timings/summary.csv")
 
 
 class Row(NamedTuple):
@@ -108,15 +107,14 @@ def screen() -> Iterator[Row]:
 
 
 def full_study() -> Iterator[Row]:
-    label = "The full `config.yaml`, first job to last"
-    path = next(filter(Path.exists, JOB_TIMINGS), None)
-    if path is None:
-        yield Row(label, np.nan, " min", 30, False, "run `make reproduce` first")
-        return
-    jobs = pd.read_csv(path)
-    minutes = (jobs["finished"].max() - jobs["started"].min()) / 60
-    detail = f"{jobs['cpu_seconds'].sum() / 60:.3g} core-minutes, from {path.parts[0]}/"
-    yield Row(label, minutes, " min", 30, False, detail)
+    local = LOCAL_JOBS.exists()
+    rules = summarise_jobs(pd.read_csv(LOCAL_JOBS)) if local else pd.read_csv(PUBLISHED_JOBS)
+    whole = rules.set_index("rule").loc[WHOLE_STUDY]
+    detail = (
+        f"{whole.cpu_seconds / 60:.3g} core-minutes; the {'local' if local else 'published'} run"
+    )
+    label = "The full `config.yaml`, from its jobs' timings"
+    yield Row(label, whole.elapsed_seconds / 60, " min", 30, False, detail)
 
 
 def target_table() -> pd.DataFrame:
