@@ -62,12 +62,12 @@ def calibration(table: pd.DataFrame) -> Figure:
         (axes[0], "size_05", "P-value from eq. 3, K = 0.5"),
         (axes[1], "default_size_05", "Default p-value of ucorr.ucorr (calibrated K)"),
     ):
-        for method, rows in table.sort_values("n").groupby("method", sort=False):
+        for index, (method, style) in enumerate(styles.items()):
+            rows = table[table.method == method].sort_values("n")
+            beside = rows.n * 1.06 ** (index - (len(styles) - 1) / 2)  # or the bars would overlap
             error = Z_95 * rows[f"{column}_se"].to_numpy()
             errors = [np.minimum(error, rows[column]), error]
-            ax.errorbar(
-                rows.n, rows[column], errors, elinewidth=1, **line(styles[method], markers=True)
-            )
+            ax.errorbar(beside, rows[column], errors, elinewidth=1, **line(style, markers=True))
         ax.axhline(0.05, color=GUIDE, linewidth=0.9)
         log_axis(ax, table.n)
         ax.set(title=title, xlabel="Sample size n")

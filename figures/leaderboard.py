@@ -29,7 +29,7 @@ def leaderboard(board: pd.DataFrame, *, regime: str, n: int) -> Figure:
     whole = rows[rows.part == "all"].sort_values("mean_power", ascending=False, kind="stable")
     methods = list(whole.method)
     figure = Page(2 * (0.21 * len(methods) + 0.65) + 0.6)
-    grid = figure.subplots(2, len(parts), sharey=True, squeeze=False)
+    grid = figure.subplots(2, len(parts), sharey=True, squeeze=False, gridspec_kw={"hspace": 0.06})
     colours = [style.colour for style in styles_of(methods).values()]
     for column, part in zip(grid.T, parts, strict=True):
         own = rows[rows.part == part].set_index("method").loc[methods]

@@ -9,11 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from figures.names import relationship_label
+from figures.names import method_label, relationship_label
 from figures.study import distinct
 from figures.style import (
     GUIDE,
     POINTS,
+    Style,
     bare,
     line,
     log_axis,
@@ -42,6 +43,11 @@ def _level_axis(ax: Axes, levels: pd.Series) -> None:
         ax.locator_params(axis="x", nbins=5)
 
 
+def _band(ax: Axes, curve: pd.DataFrame, style: Style, methods: int) -> None:
+    opacity = min(0.14, 0.85 / methods)  # many bands on top of each other would hide the lines
+    ax.fill_between(curve.index, curve.ci_low, curve.ci_high, fc=style.colour, alpha=opacity, lw=0)
+
+
 def _title(ax: Axes, text: str) -> None:
     lines = textwrap.wrap(text.replace("_", "_ "), 19)  # long names break after an underscore
     ax.set_title("\n".join(lines).replace("_ ", "_"), loc="left", fontsize=9, y=1)
@@ -50,6 +56,10 @@ def _title(ax: Axes, text: str) -> None:
 def _thumbnail(ax: Axes, points: pd.DataFrame) -> None:
     """The relationship's shape, beside the title, where it can hide no curve."""
     points = points[points.level == points.level.min()]
+    for axis in ("x", "y"):
+        low, high = points[axis].quantile([0.05, 0.95])
+        if 0 < 5 * (high - low) < np.ptp(points[axis]):  # outliers would shrink it to a dot
+            points = points[points[axis].between(low - (high - low) / 2, high + (high - low) / 2)]
     inset = ax.inset_axes((0.76, 1.02, 0.24, 0.25))
     inset.scatter(points.x, points.y, s=0.6, color=POINTS, linewidths=0, rasterized=True)
     inset.set_box_aspect(1)
@@ -79,8 +89,7 @@ def power_curves(
     figure, axes = panels(count, columns=4, height=height, sharex=True, sharey=True)
     for ax, (name, panel) in zip(axes, rows.groupby("relationship", sort=False), strict=True):
         for method, curve in panel.sort_values("level").groupby("method", sort=False):
-            colour = styles[method].colour
-            ax.fill_between(curve.level, curve.ci_low, curve.ci_high, fc=colour, alpha=0.14, lw=0)
+            _band(ax, curve.set_index("level"), styles[method], len(styles))
             ax.plot(curve.level, curve.power, **line(styles[method], markers=markers))
         _power_axis(ax, rows.alpha.iloc[0])
         _level_axis(ax, rows.level)
@@ -102,8 +111,8 @@ def power_by_size(power: pd.DataFrame, *, regime: str, relationships: Sequence[s
     )
     for ax, (name, panel) in zip(axes, rows.groupby("relationship", sort=False), strict=True):
         for method, cells in panel.groupby("method", sort=False):
-            mean, colour = cells.groupby("n")[_ESTIMATE].mean(), styles[method].colour
-            ax.fill_between(mean.index, mean.ci_low, mean.ci_high, fc=colour, alpha=0.14, lw=0)
+            mean = cells.groupby("n")[_ESTIMATE].mean()
+            _band(ax, mean, styles[method], len(styles))
             ax.plot(mean.power, **line(styles[method], markers=True))
         _power_axis(ax, rows.alpha.iloc[0])
         log_axis(ax, rows.n)
@@ -117,16 +126,21 @@ def power_by_size(power: pd.DataFrame, *, regime: str, relationships: Sequence[s
 def _by_regime(ax: Axes, rows: pd.DataFrame, value: str) -> None:
     """A band for each regime, and in it a point with its interval for each method."""
     regimes, styles = distinct(rows.regime), styles_of(rows.method)
-    for index, (method, style) in enumerate(styles.items()):
+    offsets = 0.8 * ((np.arange(len(styles)) + 0.5) / len(styles) - 0.5)
+    for offset, (method, style) in zip(offsets, styles.items(), strict=True):
         own = rows[rows.method == method]
-        offset = 0.8 * ((index + 0.5) / len(styles) - 0.5)
         errors = np.clip([own[value] - own.ci_low, own.ci_high - own[value]], 0, None)
         ax.errorbar(own.regime.map(regimes.index) + offset, own[value], errors, **point(style))
     for index in range(1, len(regimes), 2):
         ax.axvspan(index - 0.5, index + 0.5, color="#f3f3f3", linewidth=0, zorder=0)
-    crowded = len(regimes) * max(map(len, regimes)) > 95
-    ax.set_xticks(range(len(regimes)), regimes, rotation=30 if crowded else 0)
-    ax.set(xlim=(-0.5, len(regimes) - 0.5), title=f"n = {rows.n.iloc[0]:,}")
+    title = f"n = {rows.n.iloc[0]:,}"
+    if len(regimes) == 1:
+        ticks, labels, title = offsets, list(map(method_label, styles)), f"{regimes[0]}, {title}"
+    else:
+        ticks, labels = np.arange(len(regimes)), regimes
+    slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
+    ax.set_xticks(ticks, labels, **(slant if len(labels) * max(map(len, labels)) > 90 else {}))
+    ax.set(xlim=(-0.5, len(regimes) - 0.5), title=title)
     ax.grid(True, axis="y")
 
 
@@ -157,7 +171,8 @@ def false_positives(rates: pd.DataFrame) -> Figure:
         _by_regime(ax, rows, "rate")
         ax.axhline(alpha, color=GUIDE, linewidth=0.9)
         ax.set_ylim(0, max(2 * alpha, 1.05 * rates.ci_high.max()))
-    method_legend(figure, styles_of(rates.method), markers=True)
+    if rates.regime.nunique() > 1:  # or else the axis names the methods
+        method_legend(figure, styles_of(rates.method), markers=True)
     figure.supylabel("False-positive rate")
     return figure
 

@@ -21,8 +21,8 @@ from simulations.storage import atomic_path
 
 _SECTIONS = {
     "table1": "Coefficients as noise grows",
-    "power": "Power",
     "leaderboard": "Leaderboard",
+    "power": "Power",
     "null_distribution": "The null distribution",
     "calibration": "Calibration",
     "properties": "Outliers and cost",

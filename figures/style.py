@@ -155,8 +155,8 @@ def method_legend(figure: Figure, styles: Mapping[str, Style], *, markers: bool 
 
 def panels(count: int, *, columns: int, height: float, **shared: Any) -> tuple[Figure, list[Axes]]:
     """A page-wide figure of ``count`` panels, each row ``height`` inches high."""
-    columns = min(columns, count)
     rows = -(-count // columns)
+    columns = -(-count // rows)  # five panels make rows of 3 and 2, not of 4 and 1
     figure = Page(rows * height + 0.8)
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for index in range(count, len(axes)):

@@ -139,8 +139,8 @@ def leaderboard_parts(study: Study) -> dict[str, Table]:
     band = study.config["leaderboard"]
     note = (
         f"Power is averaged over the noise levels where the best method has {band['min_power']:g} "
-        f"to {band['max_power']:g}. The shortfall is from the best method on one relationship. "
-        f"Time is CPU time for the statistic alone. {_ONE_SE}"
+        f"to {band['max_power']:g}, or else taken at the nearest level. The shortfall is from the "
+        f"best method on one relationship. Time is CPU time for the statistic alone. {_ONE_SE}"
     )
     if "multiscale" in set(board.method):
         note += f" {EXTENSION_NOTE}"
