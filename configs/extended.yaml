@@ -5,7 +5,7 @@ experiments: [power, leaderboard]
 
 power:
   n: [100, 400]
-  reps: 700
+  reps: 800
   levels: [60, 70, 80, 90, 100]
   regimes: [standard]
   relationships_per_job: 28

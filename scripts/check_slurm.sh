@@ -26,7 +26,9 @@ fail() {
 for program in munged mungekey slurmctld slurmd sbatch ss pgrep snakemake; do
     command -v "$program" >/dev/null || fail "$program is not on the PATH"
 done
-pgrep -x 'slurmctld|slurmd' >/dev/null && fail "a Slurm daemon is already running"
+for daemon in slurmctld slurmd; do
+    pgrep -x "$daemon" >/dev/null && fail "$daemon is already running"
+done
 [[ -z $(ss -Hltn "sport = :$controller_port or sport = :$node_port") ]] ||
     fail "port $controller_port or $node_port is in use"
 # Slurm binds to the address of the host's name.

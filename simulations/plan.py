@@ -18,7 +18,7 @@ Config = Mapping[str, Any]
 
 # Rough costs at n = 400. They weigh the progress report and size a cluster's time limits.
 _MS_PER_CALL = {"pearson": 0.08, "spearman": 0.1, "xi": 0.1, "hoeffding": 0.15, "rdc": 0.3}
-_MS_PER_CALL |= {"dcor": 0.3, "mic": 0.6, "tice": 0.4, "minepy": 21}
+_MS_PER_CALL |= {"dcor": 0.3, "mic": 0.6, "tice": 0.2, "hsic": 0.4, "multiscale": 0.3, "minepy": 21}
 _GROWTH_IN_N = {"mic": 1.6, "tice": 1.6, "minepy": 1.6, "hsic": 2}
 _START_SECONDS = 1.0
 
@@ -275,7 +275,7 @@ class _Planner:
             warm_up = self._add(f"warm_up/{_file_name(base)}", "methods:warm_up", {"method": base})
         else:
             warm_up = self._add("warm_up/_library", "warm_up:warm_up_library", {})
-        cost, growth = _MS_PER_CALL.get(builtin, 1.0), _GROWTH_IN_N.get(builtin, 1)
+        cost, growth = _MS_PER_CALL.get(builtin, 1.25), _GROWTH_IN_N.get(builtin, 1)
         cost *= method.get("options", {}).get("n_trees", 100) / 100 if builtin == "ucorr" else 1
         ms = sum(count * cost * (0.25 + 0.75 * (n / 400) ** growth) for n, count in calls.items())
         return self._add(name, function, spec, waits_for=[warm_up], seconds=math.ceil(ms) / 1000)

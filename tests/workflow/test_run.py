@@ -1,6 +1,7 @@
 """The real workflow, from a config to a report."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -130,3 +131,11 @@ def test_lint_and_format(workspace):
     command = [sys.executable, "-m", "snakefmt", "--check", "Snakefile", "rules"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_the_slurm_check_refuses_a_machine_that_has_a_slurm(tmp_path):
+    environment = os.environ | {"SLURM_CONF": str(tmp_path / "slurm.conf")}
+    script = ROOT / "scripts/check_slurm.sh"
+    done = subprocess.run([script], env=environment, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "existing" in done.stderr
