@@ -56,7 +56,8 @@ def ucorr(
     method : {"asymptotic", "permutation"}
         Where the p-value comes from: the normal null of the paper's eq. 3, with a calibrated K,
         or `n_resamples` random pairings, as (1 + those that reach the statistic) /
-        (1 + `n_resamples`). The first is conservative on heavily tied data; the second is exact.
+        (1 + `n_resamples`). The second is exact. Use it when both variables have only a few
+        values: the coefficient's null then lies below 0, and the first has little power.
     n_resamples : int
         The number of permutations.
     n_trees : int

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._evidence import empty_workspace, shuffled_evidence, wander_above
+from ucorr._inputs import warn_caller
 from ucorr._mixture import Mixture, build_mixture
 from ucorr._random import draw_key
 from ucorr._stored import stored
@@ -15,11 +16,12 @@ SMALLEST_PVALUE = 1e-10
 FAR_TAIL = 0.002  # smaller p-values come from splitting
 SAFETY = 2.0  # its estimates are multiplied by this, to cover their Monte Carlo error
 
-SETTLED_ROWS = 2_048  # more rows only thin the null's tail
+_SETTLED_ROWS = 2_048  # with more rows the null hardly changes, and its far tail gets thinner
+_BULK_ROWS = 32_768  # a smaller table's lattice would show in the level
 _ROWS_A_KURTOSIS = 50
 _MOST_ROWS_TO_SPLIT = 50_000
 _SHARED_PERMUTATIONS, _SHARED_WALKERS = 20_000, 1_024
-_OWN_PERMUTATIONS, _OWN_WALKERS = 2_500, 256
+_OWN_PERMUTATIONS, _OWN_WALKERS = 2_500, 512
 _ENOUGH_REACHING = 32
 _MOVES, _ACCEPTANCE = 4, 0.4
 _ROUNDING = 1e-9  # equal tables give equal evidence, up to this
@@ -31,8 +33,9 @@ class _Level(NamedTuple):
 
 
 def untied_pvalue(value: float, n: int) -> float:
-    """From a null that is simulated once, and that sizes up to the next power of two share."""
-    size = n if n <= N_BINS else min(SETTLED_ROWS, 2 ** (n.bit_length() - 1))
+    """From a null that is simulated once, and that slightly larger samples share."""
+    step = 1 if n < N_BINS else 16 if n < 2 * N_BINS else 2 ** (n.bit_length() - 1)
+    size = min(_SETTLED_ROWS, n - n % step)
     value = _just_below(value)
     pvalue = _share_above(value, stored(_shared_bulk, size))
     if pvalue > FAR_TAIL:
@@ -44,10 +47,8 @@ def tied_pvalue(
     value: float, margins: tuple[Margin, Margin], kurtosis: float, generator: np.random.Generator
 ) -> float:
     """From permutations of these margins, until enough reach the value (Besag and Clifford)."""
-    n = min(margins[0].edges[-1], max(SETTLED_ROWS, round(_ROWS_A_KURTOSIS * kurtosis)))
-    # The evidence is symmetric, and costs less with fewer bins on the first axis.
-    fewer, more = sorted((scaled_margin(m, n) for m in margins), key=lambda m: len(m.edges))
-    mixture, _ = build_mixture(fewer, more)
+    n = margins[0].edges[-1]
+    mixture = _scaled_mixture(margins, max(_BULK_ROWS, 4 * _ROWS_A_KURTOSIS * kurtosis))
     value, drawn, reaching = _just_below(value), 0, 0
     while drawn < _OWN_PERMUTATIONS:
         size = min(max(2 * _ENOUGH_REACHING, drawn // 2), _OWN_PERMUTATIONS - drawn)
@@ -56,9 +57,25 @@ def tied_pvalue(
             return _ENOUGH_REACHING / (drawn + int(hits[_ENOUGH_REACHING - reaching - 1]) + 1)
         drawn, reaching = drawn + size, reaching + len(hits)
     pvalue = (1 + reaching) / (1 + drawn)
-    if pvalue > FAR_TAIL or n > _MOST_ROWS_TO_SPLIT:
+    if pvalue > FAR_TAIL:
         return pvalue
-    return _far_pvalue(value, _climb(mixture, _OWN_WALKERS, generator))
+    rows = min(n, max(_SETTLED_ROWS, _ROWS_A_KURTOSIS * kurtosis))
+    if rows <= _MOST_ROWS_TO_SPLIT:
+        return _far_pvalue(value, _climb(_scaled_mixture(margins, rows), _OWN_WALKERS, generator))
+    if reaching == 0:
+        warn_caller(
+            f"with values this rare in {n:,} rows, multiscale's p-value stops at 1/{1 + drawn:,}; "
+            "the true one may be far smaller",
+            RuntimeWarning,
+        )
+    return pvalue
+
+
+def _scaled_mixture(margins: tuple[Margin, Margin], most_rows: float) -> Mixture:
+    n = min(margins[0].edges[-1], round(most_rows))
+    # The evidence is symmetric, and costs less with fewer bins on the first axis.
+    fewer, more = sorted((scaled_margin(m, n) for m in margins), key=lambda m: len(m.edges))
+    return build_mixture(fewer, more)[0]
 
 
 def _shared_bulk(n: int) -> np.ndarray:

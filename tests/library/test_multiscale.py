@@ -133,3 +133,9 @@ def test_the_resolution_is_that_of_the_pattern(shape, resolution):
 
 def test_a_perfect_line_reaches_the_smallest_pvalue():
     assert ucorr.multiscale(np.arange(40), np.arange(40)).pvalue == SMALLEST_PVALUE
+
+
+def test_a_pvalue_that_cannot_go_lower_says_so(monkeypatch):
+    monkeypatch.setattr("ucorr._tail._MOST_ROWS_TO_SPLIT", 100)
+    with pytest.warns(RuntimeWarning, match="stops at 1/2,501"):
+        assert ucorr.multiscale(np.arange(200), np.arange(200) > 190, rng=0).pvalue == 1 / 2_501
