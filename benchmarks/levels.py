@@ -1,5 +1,9 @@
-"""`make levels`: how often the default p-values reject independent data."""
+"""`make levels`: how often the default p-values reject independent data.
 
+To make only some of the tables, name them: `python -m benchmarks.levels ucorr_level`.
+"""
+
+import sys
 import zlib
 from concurrent.futures import ProcessPoolExecutor
 
@@ -84,6 +88,8 @@ def main() -> None:
     }
     with ProcessPoolExecutor() as pool:
         for measure, rows in cells.items():
+            if sys.argv[1:] and measure.__name__ not in sys.argv[1:]:
+                continue
             found = tqdm(pool.map(measure, *zip(*rows, strict=True)), total=len(rows), disable=None)
             names = pd.DataFrame(rows, columns=["margins", "n", "runs"])
             report(measure.__name__, names.join(pd.DataFrame(found)))
