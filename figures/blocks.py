@@ -75,7 +75,7 @@ def _targets(study: Study) -> str:
     """The aims that multiscale was designed to, each against its measurement."""
     board = study.table("leaderboard").query("method == 'multiscale'")
     times = study.timings("methods").set_index(["method", "n"]).ms_per_call
-    words = {"holds": "met", "fails": "missed", "open": "within Monte Carlo error"}
+    words = {"holds": "met", "fails": "missed", "open": "undecided"}
     leads, shortfalls = [], []
     for row in board.itertuples():
         case = f"{part_label(row.part)}, n = {row.n:,}"

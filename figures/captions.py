@@ -1,7 +1,7 @@
 """The title and the caption of each figure, for the report and the docs."""
 
 from figures.catalogue import Config, Plan
-from figures.names import describe_options
+from figures.names import EXTENSION_NOTE, describe_options
 
 # A title and a caption for each drawing function; a plan's options fill the braces.
 _CAPTIONS = {
@@ -74,4 +74,6 @@ _CAPTIONS = {
 def title_and_caption(plan: Plan, config: Config) -> tuple[str, str]:
     regime = describe_options(config["regimes"].get(plan.options.get("regime"), {}))
     title, caption = _CAPTIONS.get(plan.name) or _CAPTIONS[plan.function]
+    if plan.experiment == "power" and "multiscale" in config["methods"]:
+        caption += f" {EXTENSION_NOTE}"
     return title.format(**plan.options), caption.format(definition=regime)

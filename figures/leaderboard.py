@@ -83,7 +83,10 @@ def heat_map(suite: pd.DataFrame, *, regime: str, n: int) -> Figure:
             relationship_label(r) + mark for r, mark in zip(relationships, marks, strict=True)
         ]
         ax.set_yticks(range(len(labels)), labels)
-        ax.set(xticks=[], ylabel=part_label(name) if len(parts) > 1 else "")
+        ax.set_xticks([])
+        if len(parts) > 1:
+            short = {"rotation": 0, "ha": "right", "va": "center"} if len(labels) < 4 else {}
+            ax.set_ylabel(part_label(name), **short)
         ax.tick_params(length=0)
         ax.spines[:].set_visible(False)
     axes[0].xaxis.tick_top()

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,8 +40,8 @@ def _level_axis(ax: Axes, levels: pd.Series) -> None:
     """The paper's 0 to 100, unless the study covers only a small part of that."""
     if levels.max() - levels.min() > 50:
         ax.set(xlim=(-2, 102), xticks=[0, 25, 50, 75, 100])
-    else:
-        ax.locator_params(axis="x", nbins=5)
+    elif levels.nunique() <= 5:
+        ax.set_xticks(levels.unique())
 
 
 def _band(ax: Axes, curve: pd.DataFrame, style: Style, methods: int) -> None:
@@ -58,7 +59,8 @@ def _thumbnail(ax: Axes, points: pd.DataFrame) -> None:
     points = points[points.level == points.level.min()]
     for axis in ("x", "y"):
         low, high = points[axis].quantile([0.05, 0.95])
-        if 0 < 5 * (high - low) < np.ptp(points[axis]):  # outliers would shrink it to a dot
+        # Outliers would shrink the shape to a dot. A count's long tail is no outlier.
+        if points[axis].is_unique and np.ptp(points[axis]) > 5 * (high - low):
             points = points[points[axis].between(low - (high - low) / 2, high + (high - low) / 2)]
     inset = ax.inset_axes((0.76, 1.02, 0.24, 0.25))
     inset.scatter(points.x, points.y, s=0.6, color=POINTS, linewidths=0, rasterized=True)
@@ -137,8 +139,8 @@ def _by_regime(ax: Axes, rows: pd.DataFrame, value: str) -> None:
     if len(regimes) == 1:
         ticks, labels, title = offsets, list(map(method_label, styles)), f"{regimes[0]}, {title}"
     else:
-        ticks, labels = np.arange(len(regimes)), regimes
-    slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
+        ticks, labels = np.arange(len(regimes), dtype=float), regimes
+    slant: dict[str, Any] = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
     ax.set_xticks(ticks, labels, **(slant if len(labels) * max(map(len, labels)) > 90 else {}))
     ax.set(xlim=(-0.5, len(regimes) - 0.5), title=title)
     ax.grid(True, axis="y")

@@ -34,7 +34,7 @@ EVERY_EXPERIMENT = {
     "illustrations": {"n": 100, "stages": [2, 5], "tree_counts": [1, 3]},
     "properties": {"n": 50, "reps": 3, "cost_n": [100, 200], "cost_reps": 2},
     "leaderboard": {"parts": {"design": ["linear"], "held_out": ["circle"]}},
-    "calibration": {"n": [30, 60], "reps": 20},
+    "calibration": {"methods": ["ucorr", "few_trees"], "n": [30, 60], "reps": 20},
 }
 
 
