@@ -279,3 +279,18 @@ def test_a_wrong_dimension_does_not_cut_a_sheet_short(read, tmp_path):
         for name in right.namelist():
             wrong.writestr(name, right.read(name).replace(b"A1:E21", b"A1:B5"))
     assert_is_the_frame(read((tmp_path / "wrong").read_bytes()))
+
+
+def test_a_header_that_lacks_its_last_name_shifts_no_column(read):
+    rows = [["a", "b"], [1, 2, 7], [3, 4, 8], [5, 6, 9]]
+    found = read(book_of(rows))
+    assert (found.column("a").tolist(), found.notes) == ([1, 3, 5], [])
+    with pytest.raises(BadInput, match="row 2 has 3 cells"):
+        read("a,b\n1.5,2,7\n3.5,4,8\n5.5,6,9\n")
+    assert "row names" in read("a,b\n1,2,7\n3,4,8\n5,6,9\n").notes[0]
+
+
+def test_a_sheets_cells_are_counted(read, monkeypatch):
+    monkeypatch.setattr(workbook, "MAX_CELLS", 99)
+    with pytest.raises(BadInput, match="limit"):
+        read(book_of(rows_of(FRAME)))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._files.cells import clean, clean_name, is_missing, is_value
+from ucorr._files.numerals import is_numeral
 from ucorr._files.settings import MAX_CELLS, BadInput, Settings
 from ucorr._files.workbook import Number
 from ucorr._names import quoted
@@ -61,6 +62,7 @@ def find_table(rows: Iterator[list[str]], settings: Settings) -> Grid:
         header = [""] * max(len(row) for _, row in body)
     elif _lacks_corner(header, body, width):
         header = ["", *header]
+        settings.note("the header is one cell short, so took the first column for row names")
     cells, numbers = _collect(chain(body, filled), header, first, min(width, len(header)), settings)
     cells, numbers = _without_asides(cells, numbers, header, settings)
 
@@ -166,6 +168,8 @@ def _lacks_corner(header: list[str], body: list[Row], width: int) -> bool:
         and len(full) >= 0.9 * len(body)
         and any(row[-1].strip() for row in full)
         and _are_distinct([row[0] for row in full])
+        # Fractions are data, under a header that lacks its last name. R's own "1.1" is rare.
+        and 2 * sum(is_numeral(row[0]) and not row[0].isdecimal() for row in full) < len(full)
     )
 
 
@@ -180,7 +184,7 @@ def _collect(
     cells: list[str] = []
     numbers, short, comments = [], [], []
     for number, row in rows:
-        if row[0].startswith(("# ", "##")) and (len(row) != width or not any(row[1:])):
+        if row[0].startswith(("# ", "##")) and (len(row) != width or not "".join(row[1:]).strip()):
             comments.append(number)
             continue
         if len(row) != width:

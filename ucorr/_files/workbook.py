@@ -11,11 +11,13 @@ from itertools import islice
 from typing import Any
 
 from ucorr._files.cells import clean, clean_name, is_value
-from ucorr._files.settings import MAX_BYTES, BadInput, Settings
+from ucorr._files.settings import MAX_BYTES, MAX_CELLS, BadInput, Settings
 from ucorr._names import listed, not_found, quoted
 from ucorr._options import MIN_ROWS
 
 UNCALCULATED = "a formula that was saved without its value"
+# An empty cell or an uncalculated one, which only the formulas tell apart. It reads as empty.
+_NO_VALUE = " "
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 
 
@@ -37,20 +39,30 @@ def sheet_rows(data: bytes, settings: Settings) -> Iterator[list[str]]:
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no values
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             sheet = _choose_sheet(book.worksheets, settings)
-            rows = [[_text(cell.value, cell.data_type) for cell in row] for row in _rows(sheet)]
-            if has_formulas and any(UNCALCULATED in row for row in rows):
+            rows = _texts(sheet)
+            if has_formulas and any(_NO_VALUE in row for row in rows):
                 formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[sheet.title]
                 for row, cells in zip(rows, _rows(formulas), strict=True):
-                    kept = (cell.data_type == "f" for cell in cells)
-                    row[:] = (
-                        t if k or t != UNCALCULATED else "" for t, k in zip(row, kept, strict=True)
-                    )
-                return iter(rows)
+                    for k, cell in enumerate(cells):
+                        if cell.data_type == "f" and row[k] == _NO_VALUE:
+                            row[k] = UNCALCULATED
     except BadInput:
         raise
     except Exception as error:  # a damaged file fails in any of several parsers
         raise BadInput(f"the file is not a readable xlsx workbook ({error})") from None
-    return (["" if text == UNCALCULATED else text for text in row] for row in rows)
+    # A sheet stores no empty cells at a row's end, but unlike a CSV's its columns cannot shift.
+    width = max(map(len, rows), default=0)
+    return (row + [""] * (width - len(row)) for row in rows)
+
+
+def _texts(sheet: Any) -> list[list[str]]:
+    rows, count = [], 0
+    for row in _rows(sheet):
+        count += len(row)
+        if count > MAX_CELLS:
+            raise BadInput(f"the sheet has more than {MAX_CELLS:,} cells, which is the limit")
+        rows.append([_text(cell.value, cell.data_type) for cell in row])
+    return rows
 
 
 def _inspect(data: bytes) -> bool:
@@ -105,8 +117,9 @@ def _choose_sheet(sheets: list[Any], settings: Settings) -> Any:
 
 def _text(value: Any, data_type: str) -> str:
     if value is None:
-        # Without the formulas, an empty cell and an uncalculated one look alike.
-        return UNCALCULATED if data_type == "n" else ""
+        return _NO_VALUE if data_type == "n" else ""
+    if value == _NO_VALUE:
+        return ""
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else Number.of(value)
     if isinstance(value, datetime.timedelta):
