@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ucorr._inputs import dense_ranks
 from ucorr._jit import kernel
+from ucorr._sample import dense_ranks
 
 
 def sorted_ranks(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

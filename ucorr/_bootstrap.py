@@ -39,15 +39,15 @@ def empty_bootstrap(n: int) -> Bootstrap:
 @step
 def draw_bootstrap(sample: Sample, key: np.uint64, bootstrap: Bootstrap) -> int:
     """Draw n rows with replacement, and return how many distinct ones came."""
-    counts, rows = bootstrap.counts, bootstrap.rows
+    counts, rows, words = bootstrap.counts, bootstrap.rows, bootstrap.words
     n = len(counts)
     for row in range(n):
         counts[row] = 0
-    for draw in range(n // 2):
+    for draw in range((n + 1) // 2):  # apart from the counting, so that it vectorises
         bits = random_bits(key, draw)
-        counts[first_below(bits, n)] += 1
-        counts[second_below(bits, n)] += 1
-    counts[first_below(random_bits(key, n // 2), n)] += n % 2
+        words[2 * draw], words[2 * draw + 1] = first_below(bits, n), second_below(bits, n)
+    for draw in range(n):
+        counts[np.uint32(words[draw])] += 1
 
     # Eq. 6-7: along a sorted axis, ranks are the running sum of the counts.
     distinct, x_total, y_total = np.uint64(0), 0, 0

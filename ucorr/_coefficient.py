@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucorr._jit import kernel
+from ucorr._jit import kernel, step
+from ucorr._lanes import prefetch
 from ucorr._options import Options
 from ucorr._points import draw_points
 from ucorr._random import draw_key
@@ -14,7 +15,9 @@ from ucorr._scoring import score_points
 from ucorr._threads import map_in_threads
 from ucorr._training import Trees, grow_forest
 
-_WINDOW = 8  # observed scores that are compared with a permuted one without a branch
+_WINDOW = 4  # observed scores that are compared with a permuted one without a branch
+_PADDING = np.full(_WINDOW, np.inf)
+_BATCH = 128
 
 
 class Coefficient(NamedTuple):
@@ -35,20 +38,27 @@ def coefficient_of_trees(
 ) -> Coefficient:
     points = draw_points(sample, options.pair_count(sample.n), key)
     scores = score_points(sample, trees, points, options.leave_out, workers)
-    own = points.first[:-1]
-    observed = scores[own]
-    scores[own] = np.nan
-    return mann_whitney(observed, scores, workers)
+    return mann_whitney(_take_observed(scores, points.first), scores, workers)
+
+
+@kernel
+def _take_observed(scores: np.ndarray, first: np.ndarray) -> np.ndarray:
+    """The observed rows' scores, which leave NaN behind."""
+    observed = np.empty(len(first) - 1)
+    for row in range(len(observed)):
+        observed[row], scores[first[row]] = scores[first[row]], np.nan
+    return observed
 
 
 def mann_whitney(observed: np.ndarray, permuted: np.ndarray, workers: int = 1) -> Coefficient:
     """Eq. 2 over the scores that are not NaN, with no sort of the permuted ones."""
-    ordered = np.concatenate([observed, np.full(_WINDOW, np.inf)])
+    ordered = np.concatenate([observed, _PADDING])
     ordered.sort()
     n = int(ordered.searchsorted(np.inf))
     if n == 0:
         return Coefficient(math.nan, 0, 0)
-    before, scale = _index_by_steps(ordered[:n])
+    before = np.zeros(3 * n + min(13 * n, 2**16), np.uint32)
+    scale = _index_by_steps(ordered[:n], before)
     parts = map_in_threads(
         lambda part: _wins_less_losses(ordered, before, scale, part),
         [permuted] if workers == 1 else np.array_split(permuted, workers),
@@ -59,17 +69,15 @@ def mann_whitney(observed: np.ndarray, permuted: np.ndarray, workers: int = 1) -
 
 
 @kernel
-def _index_by_steps(ordered: np.ndarray) -> tuple[np.ndarray, float]:
-    """How many scores lie before each of many equal steps over their range; and steps a unit."""
-    n, least, most = len(ordered), ordered[0], ordered[-1]
-    n_steps = n + min(3 * n, 2**16)
+def _index_by_steps(ordered: np.ndarray, before: np.ndarray) -> float:
+    """Count the scores before each of many equal steps over their range. Return steps a unit."""
+    n_steps, least, most = len(before) - 1, ordered[0], ordered[-1]
     scale = (n_steps - 1) / (most - least) if most > least else 0.0
-    before = np.zeros(n_steps + 1, np.uint32)
     for score in ordered:
         before[int((score - least) * scale) + 1] += 1
     for k in range(n_steps):
         before[k + 1] += before[k]
-    return before, scale
+    return scale
 
 
 @kernel
@@ -79,18 +87,31 @@ def _wins_less_losses(
     """The sum of Q, and the permuted scores in it."""
     n = np.int64(before[-1])
     least, most = ordered[0], ordered[n - 1]
+    starts, stops = np.empty(_BATCH, np.uint32), np.empty(_BATCH, np.uint32)
     balance, m = 0, 0
-    for score in permuted:
-        if score == score:
-            k = np.uint64((min(max(score, least), most) - least) * scale)
-            start, stop = before[k], before[k + np.uint64(1)]
-            below = not_above = np.int64(start)
-            if stop - start <= _WINDOW:
-                for offset in range(_WINDOW):
-                    below += ordered[np.uint64(start + offset)] < score
-                    not_above += ordered[np.uint64(start + offset)] <= score
-            else:
-                below += np.searchsorted(ordered[start:stop], score, "left")
-                not_above += np.searchsorted(ordered[start:stop], score, "right")
-            balance, m = balance + int(n - not_above - below), m + 1
-    return balance, m
+    for first in range(0, len(permuted), _BATCH):
+        batch = permuted[first : first + _BATCH]
+        for index, score in enumerate(batch):  # a loop of its own, so that cache misses overlap
+            k = np.uint64((min(score, most) - least) * scale if score > least else 0.0)
+            starts[index], stops[index] = before[k], before[k + np.uint64(1)]
+        for index in range(len(batch)):
+            prefetch(ordered, starts[index])
+            prefetch(ordered, starts[index] + _WINDOW - 1)
+        for index, score in enumerate(batch):
+            if score == score:
+                balance += n - _below_and_not_above(ordered, starts[index], stops[index], score)
+                m += 1
+    return int(balance), m
+
+
+@step
+def _below_and_not_above(ordered: np.ndarray, start: int, stop: int, score: float) -> int:
+    """The sum of those two counts, for a score that belongs between `start` and `stop`."""
+    if stop - start > _WINDOW:
+        run = ordered[start:stop]
+        return 2 * start + int(np.searchsorted(run, score) + np.searchsorted(run, score, "right"))
+    count = 2 * start
+    for offset in range(_WINDOW):
+        value = ordered[np.uint64(start + offset)]
+        count += (value < score) + (value <= score)
+    return count

@@ -103,17 +103,6 @@ def as_column(values: Any, name: str) -> Column:
     raise _unordered(name, "text" if kind in "SUT" else f"values of type {values.dtype}")
 
 
-def dense_ranks(values: np.ndarray) -> np.ndarray:
-    """0 for the smallest value, 1 for the next, and so on."""
-    order = values.argsort()
-    ordered = values[order]
-    steps = np.zeros(len(values), np.int32)
-    steps[1:] = ordered[1:] != ordered[:-1]
-    ranks = np.empty_like(steps)
-    ranks[order] = steps.cumsum(out=steps)
-    return ranks
-
-
 def as_generator(rng: Any) -> np.random.Generator:
     try:
         return np.random.default_rng(rng)

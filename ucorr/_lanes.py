@@ -9,12 +9,17 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
+
+from ucorr._jit import kernel
 
 INT_LANES = 16
 FLOAT_LANES = 4
+AHEAD = 32
 
 _I32 = ir.IntType(32)
 
@@ -38,6 +43,14 @@ def _vector_type(lanes: _Lanes) -> ir.VectorType:
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: _Lanes) -> None:
         super().__init__(manager, lanes, _vector_type(lanes))
+
+
+@kernel
+def aligned_zeros(size: int) -> np.ndarray:
+    """32-bit zeros that start a cache line, so that no vector of them straddles two."""
+    storage = np.zeros(size + INT_LANES, np.uint32)
+    skipped = -np.int64(storage.ctypes.data) // 4 % INT_LANES
+    return storage[skipped : skipped + size]
 
 
 def _shuffle(builder: Any, vector: Any, indices: list[int]) -> Any:
@@ -190,6 +203,31 @@ largest_lane = _reducer(_larger)
 sum_of_ints = _reducer(lambda builder, lanes, a, b: builder.add(a, b))
 
 
+def _sums_of_four(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        def add_halves(vector: Any) -> Any:
+            half = vector.type.count // 2
+            parts = (_shuffle(builder, vector, list(range(k, k + half))) for k in (0, half))
+            return builder.add(*parts)
+
+        def add_woven(first: Any, second: Any, picks: list[int]) -> Any:
+            """Like a transpose. The picks stay within blocks of four lanes, where it is cheap."""
+            orders = ([pick + shift for pick in picks] for shift in (0, 2))
+            masks = (ir.Constant(ir.VectorType(_I32, 8), order) for order in orders)
+            return builder.add(*(builder.shuffle_vector(first, second, mask) for mask in masks))
+
+        a, b, c, d = map(add_halves, args)
+        ones, twos = [0, 8, 1, 9, 4, 12, 5, 13], [0, 1, 8, 9, 4, 5, 12, 13]
+        sums = add_halves(add_woven(add_woven(a, b, ones), add_woven(c, d, ones), twos))
+        return _shuffle(builder, sums, [0, 1, 2, 3] * 4)
+
+    return _INTS(a, b, c, d), generate
+
+
+# (a, b, c, d): the sums of four integer vectors, in the first four lanes.
+sums_of_four: Any = intrinsic(_sums_of_four)
+
+
 def _mask_of_bits(typing: Any, bits: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         powers = ir.Constant(_vector_type(_INTS), [1 << lane for lane in range(INT_LANES)])
@@ -216,3 +254,18 @@ def _store_apart(typing: Any, array: Any, offset: Any, value: Any) -> Any:
 # (array, offset, value): a plain store that the compiler may not merge with others into a scatter
 # instruction, which on some processors takes several times as long.
 store_apart: Any = intrinsic(_store_apart)
+
+
+def _prefetch(typing: Any, array: Any, offset: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        byte_pointer = ir.IntType(8).as_pointer()
+        address = builder.bitcast(_address(context, builder, signature, args, 1), byte_pointer)
+        kind = ir.FunctionType(ir.VoidType(), [byte_pointer, _I32, _I32, _I32])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(hint, [address, _I32(0), _I32(3), _I32(1)])  # to read; keep it; it is data
+
+    return types.void(array, offset), generate
+
+
+# (array, offset): start to load an element that a loop will need AHEAD turns from now.
+prefetch: Any = intrinsic(_prefetch)

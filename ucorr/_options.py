@@ -1,8 +1,8 @@
 """The forest's options: their checks, their limits, and their defaults for a sample size."""
 
 import math
-import numbers
 from dataclasses import dataclass
+from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 MIN_ROWS = 9  # the paper's assumption A2
@@ -43,7 +43,7 @@ class Options:
             if value is not None or name not in _CHOSEN_FROM_N:
                 object.__setattr__(self, name, check_integer(name, value, least, most))
         fraction = self.random_fraction
-        if isinstance(fraction, bool) or not isinstance(fraction, numbers.Real):
+        if isinstance(fraction, bool) or not isinstance(fraction, (float, Real)):
             raise TypeError(f"random_fraction must be a number, not {fraction!r}")
         if not 0 <= fraction <= 1:
             raise ValueError(f"random_fraction must lie between 0 and 1, not {fraction}")
@@ -68,7 +68,7 @@ class Options:
 
 
 def check_integer(name: str, value: Any, least: int, most: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, int | numbers.Integral):
+    if type(value) is not int and (isinstance(value, bool) or not isinstance(value, Integral)):
         raise TypeError(f"{name} must be an integer, not {value!r}")
     if not least <= int(value) <= most:
         raise ValueError(f"{name} must lie between {least:,} and {most:,}, not {value}")

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._jit import kernel, step
+from ucorr._lanes import AHEAD, prefetch
 from ucorr._random import first_below, log_uniform, random_bits
 from ucorr._sample import Sample, X
 
+_ROWS_IN_CACHE = 10_000
 _DROPPED = np.uint32(2**32 - 1)
 
 
@@ -19,24 +21,27 @@ class Points(NamedTuple):
     other: np.ndarray  # [point]: its position on the other axis
 
 
-@kernel
 def draw_points(sample: Sample, m: int, key: np.uint64) -> Points:
     """The points by x position; the first at each is the observed row.
 
     Keeping each pair with a fixed chance, and then dropping the surplus at random, gives every
     set of m pairs the same probability, in order and with no table of those seen.
     """
-    n = sample.partner.shape[1]
-    margin = int(4 * math.sqrt(m)) + 4
+    n, margin = sample.n, int(4 * math.sqrt(m)) + 4
     points = Points(np.empty(n + 1, np.uint32), np.empty(n + m + 3 * margin, np.uint32))
-    chance = (m + margin) / (n * (n - 1))
+    _fill_points(sample, m, (m + margin) / (n * (n - 1)), key, points)
+    return Points(points.first, points.other[: n + m])
+
+
+@kernel
+def _fill_points(sample: Sample, m: int, chance: float, key: np.uint64, points: Points) -> None:
+    n = len(points.first) - 1
     strides = np.empty(256, np.int64)
     attempt, surplus = 0, -1
     while surplus < 0:
         kept = _keep_by_chance(sample, chance, random_bits(key, 2 * attempt), strides, points)
         attempt, surplus = attempt + 1, kept - n - m
     _drop_surplus(sample, surplus, random_bits(key, 2 * attempt - 1), points)
-    return Points(points.first, points.other[: n + m])
 
 
 @step
@@ -92,19 +97,31 @@ def _drop_surplus(sample: Sample, surplus: int, key: np.uint64, points: Points) 
     first[n] = kept
 
 
-@kernel
 def regroup(points: Points) -> tuple[Points, np.ndarray]:
     """The same points grouped by the other axis, and each one's index in the old order."""
+    cursor = np.zeros(len(points.first) + 1, np.uint32)
+    other, origin = np.empty_like(points.other), np.empty_like(points.other)
+    _sort_by_other(points, cursor, other, origin)
+    return Points(cursor[:-1], other), origin
+
+
+@kernel
+def _sort_by_other(
+    points: Points, cursor: np.ndarray, other: np.ndarray, origin: np.ndarray
+) -> None:
     n = len(points.first) - 1
-    cursor = np.zeros(n + 2, np.uint32)
     for position in points.other:
         cursor[position + np.uint32(2)] += 1
     for position in range(n):
         cursor[position + 2] += cursor[position + 1]
-    other, origin = np.empty_like(points.other), np.empty_like(points.other)
+    last = len(other) - 1
     for position in range(n):
         for point in range(points.first[position], points.first[position + 1]):
+            if n > _ROWS_IN_CACHE:
+                prefetch(cursor, points.other[min(point + 2 * AHEAD, last)])
+                soon = cursor[points.other[min(point + AHEAD, last)] + np.uint32(1)]
+                prefetch(other, soon)
+                prefetch(origin, soon)
             slot = points.other[point] + np.uint32(1)
             other[cursor[slot]], origin[cursor[slot]] = position, point
             cursor[slot] += 1
-    return Points(cursor[: n + 1], other), origin

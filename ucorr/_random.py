@@ -56,4 +56,4 @@ def random_words(counters: Any) -> Any:
 
 
 def draw_key(generator: np.random.Generator) -> np.uint64:
-    return generator.integers(2**64, dtype=np.uint64)
+    return np.uint64(generator.bit_generator.random_raw())

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucorr._inputs import dense_ranks
 from ucorr._jit import kernel
 from ucorr._threads import map_in_threads
 
@@ -28,7 +27,27 @@ class Sample(NamedTuple):
 
 
 def rank_sample(x: np.ndarray, y: np.ndarray, workers: int = 1) -> Sample:
-    return Sample(*_positions(*map_in_threads(dense_ranks, (x, y), workers)))
+    x_ranks, y_ranks = map_in_threads(dense_ranks, (x, y), workers)
+    # NumPy asks for huge pages and Numba does not, so large arrays are made outside the kernels.
+    block = np.empty((3, 2, len(x)), np.uint32)
+    sample = Sample(block[0], block[1], block[2])
+    _fill_positions(x_ranks, y_ranks, sample)
+    return sample
+
+
+def dense_ranks(values: np.ndarray) -> np.ndarray:
+    """0 for the smallest value, 1 for the next, and so on."""
+    order, ranks = values.argsort(), np.empty(len(values), np.int32)
+    _number_runs(order, values[order], ranks)
+    return ranks
+
+
+@kernel
+def _number_runs(order: np.ndarray, ordered: np.ndarray, ranks: np.ndarray) -> None:
+    rank = 0
+    for at in range(len(order)):
+        rank += at > 0 and ordered[at] != ordered[at - 1]
+        ranks[order[at]] = rank
 
 
 def permute(sample: Sample, generator: np.random.Generator) -> Sample:
@@ -53,11 +72,10 @@ def _mark_runs(ranks: np.ndarray, run_start: np.ndarray, run_stop: np.ndarray) -
 
 
 @kernel
-def _positions(x_ranks: np.ndarray, y_ranks: np.ndarray) -> tuple[np.ndarray, ...]:
+def _fill_positions(x_ranks: np.ndarray, y_ranks: np.ndarray, sample: Sample) -> None:
     """Three stable counting sorts: by y, by x, and by y again."""
     n = len(x_ranks)
-    partner = np.empty((2, n), np.uint32)
-    run_start, run_stop = np.empty_like(partner), np.empty_like(partner)
+    partner, run_start, run_stop = sample
     next_x = _mark_runs(x_ranks, run_start[X], run_stop[X])
     next_y = _mark_runs(y_ranks, run_start[Y], run_stop[Y])
 
@@ -74,4 +92,3 @@ def _positions(x_ranks: np.ndarray, y_ranks: np.ndarray) -> tuple[np.ndarray, ..
         run = y_run_by_x[position]
         partner[X, position], partner[Y, next_y[run]] = next_y[run], position
         next_y[run] += 1
-    return partner, run_start, run_stop

@@ -16,7 +16,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ucorr._jit import kernel, step
-from ucorr._lanes import INT_LANES, load_ints, mask_of_bits, store_apart, sum_of_ints
+from ucorr._lanes import (
+    AHEAD,
+    INT_LANES,
+    aligned_zeros,
+    load_ints,
+    mask_of_bits,
+    prefetch,
+    store_apart,
+    store_four,
+    sum_of_ints,
+    sums_of_four,
+)
 from ucorr._points import Points, regroup
 from ucorr._sample import Sample, X, Y
 from ucorr._threads import map_in_threads
@@ -46,7 +57,8 @@ def score_points(
     blocks = [(sample.n * k // n_blocks, sample.n * (k + 1) // n_blocks) for k in range(n_blocks)]
 
     def sweep_along(axis: int, grouped: Points, origin: np.ndarray) -> list[Callable[[], Any]]:
-        sweep = _Sweep(axis, either, grouped, origin, _bands(trees, axis, either))
+        sweep = _Sweep(axis, either, grouped, origin, np.zeros(sample.n + 1, np.uint32))
+        _mark_bands(trees, axis, either, sweep.band)
         return [partial(_sweep_block, sample, trees, sweep, *block, totals) for block in blocks]
 
     along_x = sweep_along(X, points, points.other[:0])
@@ -60,15 +72,12 @@ def score_points(
 
 
 @kernel
-def _bands(trees: Trees, axis: int, either: bool) -> np.ndarray:
-    n = trees.left_out.shape[1]
-    band = np.zeros(n + 1, np.uint32)
+def _mark_bands(trees: Trees, axis: int, either: bool, band: np.ndarray) -> None:
     for tree in range(axis, len(trees.leaves), 1 if either else 2):
         for leaf in range(trees.n_leaves[tree]):
             band[trees.leaves[tree, leaf, 2 * (1 - axis) + 1]] = 1
-    for position in range(n):
+    for position in range(len(band) - 1):
         band[position + 1] += band[position]
-    return band
 
 
 @kernel
@@ -78,36 +87,68 @@ def _sweep_block(
     """Add one sweep's labels to the totals of the points at positions [start, stop)."""
     first, other = sweep.points
     offset, size = first[start], first[stop] - first[start]
-    bands, sums = np.empty(size, np.uint32), np.zeros(size, np.int64)
+    bands, of_group = np.zeros(size + 3, np.uint32), np.empty(size + 3, np.uint32)
     for point in range(size):
         bands[point] = sweep.band[other[offset + point]] * INT_LANES
-    table = np.zeros((sweep.band[-1] + 1, INT_LANES), np.uint32)
+    table = aligned_zeros((sweep.band[-1] + 1) * INT_LANES)  # [band, lane]
     opening = np.empty(stop - start, np.int32)
     chain = np.empty(INT_LANES * trees.leaves.shape[1], np.int32)
-    n_trees = np.zeros(stop - start, np.int64)
+    sums, n_trees = np.zeros(size, np.int64), np.zeros(stop - start, np.int64)
+    missed = np.empty(stop - start, np.uint16)
 
     for group in range(sweep.axis, len(trees.left_out), 1 if sweep.either else 2):
         left_out = trees.left_out[group]
+        for at in range(start, stop):  # a loop of its own, so that its cache misses overlap
+            row = at if sweep.axis == X else np.int64(sample.partner[Y, at])
+            missed[at - start] = left_out[row]
         _chain_leaves(trees, group, sweep.axis, start, opening, chain)
         for at in range(np.uint64(start), np.uint64(stop)):
             _paint_leaves(trees, group, sweep, opening[at - np.uint64(start)], chain, table)
-            bits = left_out[at] if sweep.axis == X else left_out[sample.partner[Y, at]]
-            here = range(first[at] - offset, first[at + np.uint64(1)] - offset)
+            bits = missed[at - np.uint64(start)]
+            low, high = first[at] - offset, first[at + np.uint64(1)] - offset
             if sweep.either:
-                for point in here:
+                for point in range(low, high):
                     mask = mask_of_bits(bits | left_out[sample.partner[Y, other[offset + point]]])
-                    labels = sum_of_ints(load_ints(table, bands[point]) & mask)
-                    sums[point] += (labels << _TREE_BITS) - sum_of_ints(mask)
+                    of_group[point] = sum_of_ints(load_ints(table, bands[point]) & mask)
+                    sums[point] -= sum_of_ints(mask)
             else:
-                mask = mask_of_bits(bits)
-                n_trees[at - np.uint64(start)] -= sum_of_ints(mask)
-                for point in here:
-                    sums[point] += sum_of_ints(load_ints(table, bands[point]) & mask) << _TREE_BITS
+                _sum_labels(table, bands, mask_of_bits(bits), low, high, of_group)
+        for point in range(size):
+            sums[point] += np.int64(of_group[point]) << _TREE_BITS
+        for at in range(0 if sweep.either else stop - start):
+            n_trees[at] += _count_bits(missed[at])
 
     for at in range(start, stop):
         for point in range(first[at], first[at + 1]):
-            target = point if sweep.axis == X else sweep.origin[point]
-            totals[target] += sums[point - offset] + n_trees[at - start]
+            sums[point - offset] += n_trees[at - start]
+    for point in range(size):
+        if sweep.axis == X:
+            totals[offset + point] += sums[point]
+        else:
+            prefetch(totals, sweep.origin[offset + min(point + AHEAD, size - 1)])
+            totals[sweep.origin[offset + point]] += sums[point]
+
+
+@step
+def _sum_labels(
+    table: np.ndarray, bands: np.ndarray, mask: Any, low: int, high: int, sums: np.ndarray
+) -> None:
+    """Four points at a time. Sums past `high` are wrong, and the next position overwrites them."""
+    point = np.uint64(low)
+    while point < high:
+        a, b = load_ints(table, bands[point]), load_ints(table, bands[point + np.uint64(1)])
+        c = load_ints(table, bands[point + np.uint64(2)])
+        d = load_ints(table, bands[point + np.uint64(3)])
+        store_four(sums, point, sums_of_four(a & mask, b & mask, c & mask, d & mask))
+        point += np.uint64(4)
+
+
+@step
+def _count_bits(bits: int) -> int:
+    count = 0
+    for lane in range(INT_LANES):
+        count += bits >> lane & 1
+    return count
 
 
 @step

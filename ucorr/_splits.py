@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ucorr._bootstrap import COUNT_BITS, COUNT_MASK, X_WORD, Y_WORD, Bootstrap
-from ucorr._jit import step
+from ucorr._jit import kernel, step
 from ucorr._lanes import (
     FLOAT_LANES,
     INT_LANES,
+    aligned_zeros,
     floats,
     ints,
     larger,
@@ -85,10 +86,12 @@ class Trials(NamedTuple):
     lane: np.ndarray  # 0, 1, 2, ...
 
 
+@kernel
 def empty_trials() -> Trials:
-    block = np.zeros((7, INT_LANES), np.int32)
-    lane = np.arange(INT_LANES, dtype=np.int32)
-    return Trials(np.zeros(INT_LANES, np.uint32), block[:2], block[2:4], block[4:], lane)
+    block = aligned_zeros(9 * INT_LANES).view(np.int32).reshape(9, INT_LANES)
+    for lane in range(INT_LANES):
+        block[8, lane] = lane
+    return Trials(block[7].view(np.uint32), block[:2], block[2:4], block[4:7], block[8])
 
 
 @step

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucorr._bootstrap import empty_bootstrap
+from ucorr._bootstrap import Bootstrap, empty_bootstrap
 from ucorr._jit import kernel
 from ucorr._lanes import INT_LANES
 from ucorr._options import Options, TreeShape
@@ -37,9 +37,8 @@ def grow_forest(sample: Sample, options: Options, key: np.uint64, workers: int) 
     shares = min(workers, n_groups)
 
     def grow_share(share: int) -> None:
-        nodes, gains = np.empty(capacity, NODE), np.empty(capacity, np.int64)
-        scratch = Scratch(empty_bootstrap(sample.n), empty_trials(), nodes, gains)
-        _grow_groups(sample, shape, options.n_gini_trees, key, (share, shares), scratch, trees)
+        bootstrap = empty_bootstrap(sample.n)
+        _grow_groups(sample, shape, options.n_gini_trees, key, (share, shares), bootstrap, trees)
 
     map_in_threads(grow_share, range(shares), workers)
     return trees
@@ -52,11 +51,13 @@ def _grow_groups(
     n_gini: int,
     key: np.uint64,
     share: tuple[int, int],
-    scratch: Scratch,
+    bootstrap: Bootstrap,
     trees: Trees,
 ) -> None:
     n_groups, n = trees.left_out.shape
-    counts = scratch.bootstrap.counts
+    counts, capacity = bootstrap.counts, trees.leaves.shape[1]
+    nodes, gains = np.empty(capacity, NODE), np.empty(capacity, np.int64)
+    scratch = Scratch(bootstrap, empty_trials(), nodes, gains)
     for group in range(share[0], n_groups, share[1]):
         left_out = trees.left_out[group]
         for tree in range(group, len(trees.leaves), n_groups):
