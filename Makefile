@@ -37,9 +37,10 @@ notebooks: .venv/has-notebooks
 publish: .venv/has-paper
 	$(BIN)/python -m figures.publish paper extended robustness ablation
 
+.venv/has-dev .venv/has-notebooks: .venv/has-paper
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check \
-		--constraint constraints.txt --editable ".[paper,$*]"
+		--constraint constraints.txt --editable ".[$*]"
 	touch $@
 
 $(BIN)/python:
