@@ -28,6 +28,7 @@ class Claim:
     judge: Callable[[Study], Finding]
 
 
+_LEAVE_OUT = "This is judged with our default leave-out rule, not with eq. 1 as printed."
 _WINDOW = "Power is averaged over the noise levels where the best method has 0.5 to 0.95."
 
 CLAIMS = (
@@ -70,7 +71,7 @@ CLAIMS = (
         "Under independence the mean is 0",
         "0",
         "In each of the four cases of Fig. 6 the mean is within 0.1 null sd of 0. That shift "
-        "would turn a level of 0.05 into 0.06.",
+        f"would turn a level of 0.05 into 0.06. {_LEAVE_OUT}",
         findings.null_mean,
     ),
     Claim(
@@ -79,7 +80,7 @@ CLAIMS = (
         "Eq. 3 with K = 0.5 gives the null's variance",
         "K = 0.5",
         "In each of the four cases the sd is within 5% of eq. 3's. That excess would turn a "
-        "level of 0.05 into 0.06.",
+        f"level of 0.05 into 0.06. {_LEAVE_OUT}",
         findings.null_variance,
     ),
     Claim(
@@ -88,7 +89,7 @@ CLAIMS = (
         "Eq. 3 is accurate in the right tail",
         "rejection rates close to nominal (no figure given)",
         "In each of the four cases eq. 3 rejects 0.04 to 0.06 of independent samples at 0.05, "
-        "0.005 to 0.015 at 0.01, and 0.0005 to 0.002 at 0.001.",
+        f"0.005 to 0.015 at 0.01, and 0.0005 to 0.002 at 0.001. {_LEAVE_OUT}",
         findings.right_tail,
     ),
     Claim(

@@ -1,7 +1,7 @@
 """What a study's tables say about each claim: a sentence, and the checks of its rule.
 
-The limits here are those that claims.py states in words. They were fixed from the paper's wording
-before any result was seen. Do not move one to change a verdict: a failed claim is a result.
+The limits here are those that claims.py states in words. They were fixed before the studies were
+run. Do not move one to change a verdict: a failed claim is a result.
 """
 
 import math

@@ -67,5 +67,10 @@ def _tail(ax: Axes, rows: pd.DataFrame, reps: float) -> None:
     ax.set(xscale="log", ylim=(0, 1.05 * highest), xlabel="Nominal p-value")
     ax.invert_xaxis()
     ax.minorticks_off()
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    ax.xaxis.set_major_formatter(FuncFormatter(_power_of_ten))
     ax.grid(axis="y")
+
+
+def _power_of_ten(value: float, _position: int) -> str:
+    """Short enough that neighbouring labels do not touch."""
+    return "10" + str(round(np.log10(value))).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
