@@ -87,10 +87,10 @@ def ucorr(
     Returns
     -------
     result
-        `statistic`, the coefficient: about 0 under independence and near 1 for a noiseless
-        curve; `pvalue`, one-sided; `zscore`, the statistic over its null's standard deviation;
-        `n`, the rows used; and `m`, the permuted pairs scored. It unpacks as
-        ``(statistic, pvalue)``. A constant input gives NaN and a `ConstantInputWarning`.
+        `statistic`, the coefficient: about 0 under independence, and at most 1, with a ceiling
+        that depends on n and on the shape; `pvalue`, one-sided; `zscore`, the statistic over its
+        null's standard deviation; `n`, the rows used; and `m`, the permuted pairs scored. It
+        unpacks as ``(statistic, pvalue)``. A constant input gives NaN and a `ConstantInputWarning`.
 
     References
     ----------
