@@ -32,6 +32,9 @@ def _draw(table: pd.DataFrame) -> style.Figure:
     for name, rows in table.groupby("method", sort=False):
         ax.loglog(rows["n"], rows["seconds"], **style.line(styles[name], markers=True))
     ax.set(xlabel="Rows, n", ylabel="Seconds a call, on one thread")
+    ax.xaxis.set_major_formatter("{x:,.0f}")
+    ax.yaxis.set_major_formatter(lambda value, _: f"{value:.6f}".rstrip("0").rstrip("."))
+    ax.minorticks_off()
     style.method_legend(figure, styles, markers=True)
     return figure
 

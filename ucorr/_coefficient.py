@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucorr._jit import kernel, step
+from ucorr._jit import brief_kernel, kernel, step
 from ucorr._lanes import prefetch
 from ucorr._options import Options
 from ucorr._points import draw_points
@@ -41,7 +41,7 @@ def coefficient_of_trees(
     return mann_whitney(_take_observed(scores, points.first), scores, workers)
 
 
-@kernel
+@brief_kernel
 def _take_observed(scores: np.ndarray, first: np.ndarray) -> np.ndarray:
     """The observed rows' scores, which leave NaN behind."""
     observed = np.empty(len(first) - 1)
@@ -53,7 +53,7 @@ def _take_observed(scores: np.ndarray, first: np.ndarray) -> np.ndarray:
 def mann_whitney(observed: np.ndarray, permuted: np.ndarray, workers: int = 1) -> Coefficient:
     """Eq. 2 over the scores that are not NaN, with no sort of the permuted ones."""
     ordered = np.concatenate([observed, _PADDING])
-    ordered.sort()
+    _sort(ordered, workers)
     n = int(ordered.searchsorted(np.inf))
     if n == 0:
         return Coefficient(math.nan, 0, 0)
@@ -68,7 +68,16 @@ def mann_whitney(observed: np.ndarray, permuted: np.ndarray, workers: int = 1) -
     return Coefficient(balance / (n * m) if m else math.nan, n, m)
 
 
-@kernel
+def _sort(values: np.ndarray, workers: int) -> None:
+    if workers == 1:
+        values.sort()
+    else:
+        middle = len(values) // 2
+        values.partition(middle)
+        map_in_threads(np.ndarray.sort, [values[:middle], values[middle:]], workers)
+
+
+@brief_kernel
 def _index_by_steps(ordered: np.ndarray, before: np.ndarray) -> float:
     """Count the scores before each of many equal steps over their range. Return steps a unit."""
     n_steps, least, most = len(before) - 1, ordered[0], ordered[-1]

@@ -30,11 +30,15 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     """Decorate a function that Python calls: compiled lazily, cached, and free of the GIL."""
     if function is None:
         return partial(kernel, **options)
-    dispatcher = _njit(**_FLAGS, **options)(function)
+    dispatcher = _njit(**(_FLAGS | options))(function)
     folder = None if _config.DISABLE_JIT else cache_folder(function.__module__)
     if folder is not None:
         dispatcher._cache = _LockedCache(function, folder)
     return dispatcher
+
+
+# For a kernel so short that waiting to get the GIL back would cost a thread more than the work.
+brief_kernel = kernel(nogil=False)
 
 
 def step(function: Callable[..., Any]) -> Any:

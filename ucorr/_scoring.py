@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ucorr._jit import kernel, step
+from ucorr._jit import brief_kernel, kernel, step
 from ucorr._lanes import (
     AHEAD,
     INT_LANES,
@@ -71,7 +71,7 @@ def score_points(
     return _means_in_place(totals)
 
 
-@kernel
+@brief_kernel
 def _mark_bands(trees: Trees, axis: int, either: bool, band: np.ndarray) -> None:
     for tree in range(axis, len(trees.leaves), 1 if either else 2):
         for leaf in range(trees.n_leaves[tree]):
@@ -180,7 +180,7 @@ def _paint_leaves(
         link = chain[link]
 
 
-@kernel
+@brief_kernel
 def _means_in_place(totals: np.ndarray) -> np.ndarray:
     means = totals.view(np.float64)
     for point in range(len(totals)):

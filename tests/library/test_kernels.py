@@ -127,10 +127,11 @@ def test_the_series_for_the_logarithm():
 
 @pytest.mark.parametrize("levels", [1, 3, 50, 10**9])
 @pytest.mark.parametrize("spread", [0.1, 1, 9])
-def test_the_coefficient_is_a_rescaled_mann_whitney_u(levels, spread):
+@pytest.mark.parametrize("workers", [1, 3])
+def test_the_coefficient_is_a_rescaled_mann_whitney_u(levels, spread, workers):
     rng = np.random.default_rng(0)
     observed = np.floor(rng.random(200) ** 9 * levels)
     permuted = np.floor((rng.random(3_000) - 0.1) * spread * levels)
     u = stats.mannwhitneyu(observed, permuted).statistic
-    found = mann_whitney(np.append(observed, np.nan), np.append(np.nan, permuted))
+    found = mann_whitney(np.append(observed, np.nan), np.append(np.nan, permuted), workers)
     assert found == (pytest.approx(2 * u / (200 * 3_000) - 1), 200, 3_000)
