@@ -3,7 +3,7 @@
 import numpy as np
 
 from ucorr._jit import kernel
-from ucorr._sample import dense_ranks
+from ucorr._sorting import dense_ranks
 
 
 def sorted_ranks(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

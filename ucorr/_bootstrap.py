@@ -1,77 +1,143 @@
-"""One tree's bootstrap sample and its rank space (eq. 6-7), without sorting again."""
+"""One tree's bootstrap sample and its rank space (eq. 6-7), without sorting again.
 
-import sys
+Along a sorted axis, ranks are the running sum of how often each row was drawn. A small sample
+tabulates that sum and its inverse. A large one keeps every 64th sum and searches, since a tree
+looks up a few thousand ranks, however many rows there are.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
 from ucorr._jit import step
-from ucorr._lanes import store_four
+from ucorr._lanes import (
+    INT_LANES,
+    ints,
+    larger,
+    last_lane,
+    load_bytes,
+    load_ints,
+    running_maxima,
+    running_sums,
+    store_apart,
+    store_ints,
+)
 from ucorr._random import first_below, random_bits, second_below
 from ucorr._sample import Sample, X, Y
 
-# A row that was drawn is one integer, of two 32-bit words: its x position, and below that its y
-# position above its count. A count has mean 1, and passes 127 with a probability below 1e-200.
-COUNT_BITS = 7
-COUNT_MASK = 2**COUNT_BITS - 1
-X_WORD, Y_WORD = (1, 0) if sys.byteorder == "little" else (0, 1)
+BLOCK = 4 * INT_LANES
+MOST_ROWS_TO_TABULATE = 2**15
+_DRAWS_A_BATCH = 2**10
 
 
 class Bootstrap(NamedTuple):
-    counts: np.ndarray  # [x position]: how often the row was drawn
-    rows: np.ndarray  # the distinct rows drawn; a node owns a stretch of them
-    words: np.ndarray  # the same memory, as 32-bit words
-    rank: np.ndarray  # [axis, position]: the number of draws before this position
-    position: np.ndarray  # [axis, rank]: where the run that holds this draw starts
+    """The arrays by position are padded, so that a block can be read from any position."""
+
+    sample: Sample
+    tabulated: bool
+    partner: np.ndarray  # [axis, position]: the sample's
+    # [axis, position]: how often the row was drawn. The chance that it passes 255 is below 1e-500.
+    counts: np.ndarray
+    rank: np.ndarray  # [axis, position or block]: the number of draws before it
+    position: np.ndarray  # [axis, rank]: where the run that holds this draw starts, if tabulated
+    draws: np.ndarray
 
 
-def empty_bootstrap(n: int) -> Bootstrap:
-    rows = np.empty(n + 1, np.int64)
+def empty_bootstrap(sample: Sample) -> Bootstrap:
+    n = sample.n
+    padded, tabulated = (n // BLOCK + 2) * BLOCK, n <= MOST_ROWS_TO_TABULATE
+    partner = np.zeros((2, padded), np.uint32)
+    partner[:, :n] = sample.partner
     return Bootstrap(
-        np.empty(n, np.uint8),
-        rows,
-        rows.view(np.int32),
-        np.empty((2, n + 1), np.uint32),
-        np.empty((2, n + 4), np.uint32),
+        sample,
+        tabulated,
+        partner,
+        np.zeros((2, padded), np.uint8),
+        np.zeros((2, padded if tabulated else padded // BLOCK), np.uint32),
+        np.empty((2, padded if tabulated else 0), np.uint32),
+        np.empty(_DRAWS_A_BATCH, np.uint32),
     )
 
 
 @step
-def draw_bootstrap(sample: Sample, key: np.uint64, bootstrap: Bootstrap) -> int:
-    """Draw n rows with replacement, and return how many distinct ones came."""
-    counts, rows, words = bootstrap.counts, bootstrap.rows, bootstrap.words
-    n = len(counts)
+def draw_bootstrap(key: np.uint64, bootstrap: Bootstrap) -> None:
+    """Draw n rows with replacement."""
+    n, draws = bootstrap.sample.partner.shape[1], bootstrap.draws
+    by_x, by_y, x_of_y = bootstrap.counts[X], bootstrap.counts[Y], bootstrap.partner[Y]
     for row in range(n):
-        counts[row] = 0
-    for draw in range((n + 1) // 2):  # apart from the counting, so that it vectorises
-        bits = random_bits(key, draw)
-        words[2 * draw], words[2 * draw + 1] = first_below(bits, n), second_below(bits, n)
-    for draw in range(n):
-        counts[np.uint32(words[draw])] += 1
-
-    # Eq. 6-7: along a sorted axis, ranks are the running sum of the counts.
-    distinct, x_total, y_total = np.uint64(0), 0, 0
+        by_x[row] = 0
+    for first in range(0, n, len(draws)):
+        size = min(len(draws), n - first)
+        for pair in range((size + 1) // 2):  # apart from the counting, so that it vectorises
+            bits = random_bits(key, first // 2 + pair)
+            draws[2 * pair], draws[2 * pair + 1] = first_below(bits, n), second_below(bits, n)
+        for draw in range(size):
+            by_x[draws[draw]] += 1
     for at in range(n):
-        count = counts[at]
-        rows[distinct] = at << 32 | sample.partner[X, at] << COUNT_BITS | count
-        distinct += np.uint64(count > 0)
-        x_total = _rank_position(sample, bootstrap, X, at, count, x_total)
-    for at in range(n):
-        y_total = _rank_position(sample, bootstrap, Y, at, counts[sample.partner[Y, at]], y_total)
+        by_y[at] = by_x[x_of_y[at]]
     for axis in range(2):
-        bootstrap.rank[axis, n] = bootstrap.position[axis, n] = n
-    return int(np.int64(distinct))
+        if bootstrap.tabulated:
+            _tabulate(bootstrap, axis)
+        else:
+            _sum_blocks(bootstrap.counts[axis], bootstrap.rank[axis])
 
 
 @step
-def _rank_position(
-    sample: Sample, bootstrap: Bootstrap, axis: int, at: int, count: int, before: int
-) -> int:
-    bootstrap.rank[axis, at] = before
-    # Writing too many is faster than a loop of unknown length; later rows overwrite them.
-    position, start, written = bootstrap.position[axis], sample.run_start[axis, at], 4
-    store_four(position, before, start)
-    while written < count:
-        store_four(position, before + written, start)
-        written += 4
-    return before + count
+def _tabulate(bootstrap: Bootstrap, axis: int) -> None:
+    counts, rank, position = bootstrap.counts[axis], bootstrap.rank[axis], bootstrap.position[axis]
+    run_start = bootstrap.sample.run_start[axis]
+    n = len(run_start)
+    before = latest = ints(0)
+    for at in range(0, n + 1, INT_LANES):
+        drawn = load_bytes(counts, at)
+        sums = running_sums(drawn)
+        store_ints(rank, at, sums - drawn + before)
+        store_ints(position, at, 0)
+        before = before + last_lane(sums)
+    # A row that was never drawn shares its rank with the next, which overwrites it.
+    for at in range(n):
+        store_apart(position, rank[at], run_start[at])
+    position[n] = n
+    for at in range(0, n, INT_LANES):  # a row's later draws follow its first
+        maxima = running_maxima(load_ints(position, at))
+        store_ints(position, at, larger(maxima, latest))
+        latest = larger(latest, last_lane(maxima))
+
+
+@step
+def _sum_blocks(counts: np.ndarray, rank: np.ndarray) -> None:
+    for block in range(len(rank) - 1):
+        total = np.uint32(0)
+        for offset in range(BLOCK):
+            total = np.uint32(total + counts[block * BLOCK + offset])
+        rank[block + 1] = rank[block] + total
+
+
+@step
+def draws_before(bootstrap: Bootstrap, axis: int, position: np.uint32) -> np.uint32:
+    """The rank at which a position's draws start."""
+    if bootstrap.tabulated:
+        return bootstrap.rank[axis, position]
+    total = bootstrap.rank[axis, position // BLOCK]
+    for at in range(position // BLOCK * BLOCK, position):
+        total += bootstrap.counts[axis, at]
+    return np.uint32(total)
+
+
+@step
+def run_of_draw(bootstrap: Bootstrap, axis: int, rank: np.uint32) -> np.uint32:
+    """Where the run of equal values starts that holds the draw of this rank; n for rank n."""
+    if bootstrap.tabulated:
+        return bootstrap.position[axis, rank]
+    run_start, before = bootstrap.sample.run_start[axis], bootstrap.rank[axis]
+    if rank == len(run_start):
+        return rank
+    block = rank // BLOCK  # a row is drawn once on average, so this is near
+    while before[block] > rank:
+        block -= 1
+    while before[block + 1] <= rank:
+        block += 1
+    at, remaining = block * BLOCK, np.int64(rank) - before[block]
+    while remaining >= bootstrap.counts[axis, at]:
+        at, remaining = at + 1, remaining - bootstrap.counts[axis, at]
+    return run_start[at]

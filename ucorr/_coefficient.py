@@ -6,18 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._jit import brief_kernel, kernel, step
-from ucorr._lanes import prefetch
+from ucorr._lanes import FLOAT_LANES, compare, floats, load_floats, prefetch, sum_of_lanes
 from ucorr._options import Options
 from ucorr._points import draw_points
 from ucorr._random import draw_key
 from ucorr._sample import Sample
 from ucorr._scoring import score_points
+from ucorr._sorting import sorted_floats
 from ucorr._threads import map_in_threads
 from ucorr._training import Trees, grow_forest
 
-_WINDOW = 4  # observed scores that are compared with a permuted one without a branch
+_WINDOW = 2 * FLOAT_LANES  # observed scores that are compared with a permuted one without a branch
 _PADDING = np.full(_WINDOW, np.inf)
 _BATCH = 128
+_ROWS_IN_CACHE = 10_000
 
 
 class Coefficient(NamedTuple):
@@ -52,9 +54,8 @@ def _take_observed(scores: np.ndarray, first: np.ndarray) -> np.ndarray:
 
 def mann_whitney(observed: np.ndarray, permuted: np.ndarray, workers: int = 1) -> Coefficient:
     """Eq. 2 over the scores that are not NaN, with no sort of the permuted ones."""
-    ordered = np.concatenate([observed, _PADDING])
-    _sort(ordered, workers)
-    n = int(ordered.searchsorted(np.inf))
+    ordered = np.concatenate([sorted_floats(observed[observed == observed]), _PADDING])
+    n = len(ordered) - _WINDOW
     if n == 0:
         return Coefficient(math.nan, 0, 0)
     before = np.zeros(3 * n + min(13 * n, 2**16), np.uint32)
@@ -68,15 +69,6 @@ def mann_whitney(observed: np.ndarray, permuted: np.ndarray, workers: int = 1) -
     return Coefficient(balance / (n * m) if m else math.nan, n, m)
 
 
-def _sort(values: np.ndarray, workers: int) -> None:
-    if workers == 1:
-        values.sort()
-    else:
-        middle = len(values) // 2
-        values.partition(middle)
-        map_in_threads(np.ndarray.sort, [values[:middle], values[middle:]], workers)
-
-
 @brief_kernel
 def _index_by_steps(ordered: np.ndarray, before: np.ndarray) -> float:
     """Count the scores before each of many equal steps over their range. Return steps a unit."""
@@ -84,8 +76,10 @@ def _index_by_steps(ordered: np.ndarray, before: np.ndarray) -> float:
     scale = (n_steps - 1) / (most - least) if most > least else 0.0
     for score in ordered:
         before[int((score - least) * scale) + 1] += 1
-    for k in range(n_steps):
-        before[k + 1] += before[k]
+    total = 0
+    for k in range(len(before)):
+        total += before[k]
+        before[k] = total
     return scale
 
 
@@ -96,31 +90,37 @@ def _wins_less_losses(
     """The sum of Q, and the permuted scores in it."""
     n = np.int64(before[-1])
     least, most = ordered[0], ordered[n - 1]
-    starts, stops = np.empty(_BATCH, np.uint32), np.empty(_BATCH, np.uint32)
-    balance, m = 0, 0
+    steps, starts = np.empty(_BATCH, np.uint32), np.empty(_BATCH, np.uint32)
+    in_windows, balance, m = floats(0), 0, 0
     for first in range(0, len(permuted), _BATCH):
         batch = permuted[first : first + _BATCH]
-        for index, score in enumerate(batch):  # a loop of its own, so that cache misses overlap
-            k = np.uint64((min(score, most) - least) * scale if score > least else 0.0)
-            starts[index], stops[index] = before[k], before[k + np.uint64(1)]
+        # Loops of their own, so that the first vectorises and the second's cache misses overlap.
         for index in range(len(batch)):
+            score = batch[index]
+            steps[index] = np.int32((min(score, most) - least) * scale if score > least else 0.0)
+        for index in range(len(batch)):
+            starts[index] = before[steps[index]]
+        for index in range(len(batch) if n > _ROWS_IN_CACHE else 0):
             prefetch(ordered, starts[index])
             prefetch(ordered, starts[index] + _WINDOW - 1)
-        for index, score in enumerate(batch):
-            if score == score:
-                balance += n - _below_and_not_above(ordered, starts[index], stops[index], score)
-                m += 1
-    return int(balance), m
+        for index in range(len(batch)):
+            score, start = batch[index], starts[index]
+            if score != score:
+                continue
+            m += 1
+            if ordered[start + np.uint32(_WINDOW - 1)] <= score:  # the window is too short
+                stop = before[steps[index] + 1]
+                balance += n - _below_and_not_above(ordered[start:stop], score) - 2 * start
+                continue
+            # All before the window lose, and all after it win.
+            balance += n - 2 * start - _WINDOW
+            in_windows = in_windows + (
+                compare(load_floats(ordered, start), score)
+                + compare(load_floats(ordered, start + FLOAT_LANES), score)
+            )
+    return int(balance) + int(sum_of_lanes(in_windows)), m
 
 
 @step
-def _below_and_not_above(ordered: np.ndarray, start: int, stop: int, score: float) -> int:
-    """The sum of those two counts, for a score that belongs between `start` and `stop`."""
-    if stop - start > _WINDOW:
-        run = ordered[start:stop]
-        return 2 * start + int(np.searchsorted(run, score) + np.searchsorted(run, score, "right"))
-    count = 2 * start
-    for offset in range(_WINDOW):
-        value = ordered[np.uint64(start + offset)]
-        count += (value < score) + (value <= score)
-    return count
+def _below_and_not_above(run: np.ndarray, score: float) -> int:
+    return int(np.searchsorted(run, score) + np.searchsorted(run, score, "right"))

@@ -6,6 +6,7 @@ LLVM's generic vectors, which it maps to whatever instructions the host has.
 """
 
 import operator
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -21,7 +22,8 @@ INT_LANES = 16
 FLOAT_LANES = 4
 AHEAD = 32
 
-_I32 = ir.IntType(32)
+_I8, _I32, _I64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
+_WORDS = types.int32, types.uint32
 
 
 class _Lanes(types.Type):
@@ -68,48 +70,62 @@ def _spread(context: Any, builder: Any, value: Any, given: Any, lanes: _Lanes) -
     return _shuffle(builder, first, [0] * vector.count)
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any, count: int) -> Any:
+def _address(context: Any, builder: Any, signature: Any, args: Any, pointee: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     offset = context.cast(builder, args[1], signature.args[1], types.intp)
-    return builder.bitcast(builder.gep(data, [offset]), ir.VectorType(_I32, count).as_pointer())
+    return builder.bitcast(builder.gep(data, [offset]), pointee.as_pointer())
 
 
-def _is_int32_array(array: Any) -> bool:
-    return array.dtype in (types.int32, types.uint32) and array.layout == "C"
+def _holds(array: Any, *dtypes: Any) -> bool:
+    return array.dtype in dtypes and array.layout == "C"
 
 
 def _loader(lanes: _Lanes) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         vector = _vector_type(lanes)
-        values = builder.load(_address(context, builder, signature, args, vector.count), align=4)
+        if signature.args[0].dtype == types.float64:
+            return builder.load(_address(context, builder, signature, args, vector), align=8)
+        words = ir.VectorType(_I32, vector.count)
+        values = builder.load(_address(context, builder, signature, args, words), align=4)
         return builder.sitofp(values, vector) if lanes.is_float else values
 
     @intrinsic
     def load(typing: Any, array: Any, offset: Any) -> Any:
-        return (lanes(array, offset), generate) if _is_int32_array(array) else None
+        dtypes = (*_WORDS, types.float64) if lanes.is_float else _WORDS
+        return (lanes(array, offset), generate) if _holds(array, *dtypes) else None
 
     return load
 
 
-# (array, offset): the lanes that start at a flat offset of an array of 32-bit integers.
+# (array, offset): the lanes that start at a flat offset of an array of 32-bit integers. Float
+# lanes may come from doubles too.
 load_ints, load_floats = _loader(_INTS), _loader(_FLOATS)
 
 
-def _storer(count: int) -> Any:
+@intrinsic
+def _load_bytes(typing: Any, array: Any, offset: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, signature, args, ir.VectorType(_I8, INT_LANES))
+        return builder.zext(builder.load(address, align=1), _vector_type(_INTS))
+
+    return (_INTS(array, offset), generate) if _holds(array, types.uint8) else None
+
+
+# (array, offset): the same from an array of bytes.
+load_bytes: Any = _load_bytes
+
+
+@intrinsic
+def _store_ints(typing: Any, array: Any, offset: Any, values: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        vector = _spread(context, builder, args[2], signature.args[2], _INTS)
-        address = _address(context, builder, signature, args, count)
-        builder.store(_shuffle(builder, vector, list(range(count))), address, align=4)
+        vector = _spread(context, builder, args[2], values, _INTS)
+        builder.store(vector, _address(context, builder, signature, args, vector.type), align=4)
 
-    @intrinsic
-    def store(typing: Any, array: Any, offset: Any, values: Any) -> Any:
-        return (types.void(array, offset, values), generate) if _is_int32_array(array) else None
-
-    return store
+    return (types.void(array, offset, values), generate) if _holds(array, *_WORDS) else None
 
 
 # (array, offset, values): write lanes, or copies of one integer, at a flat offset.
-store_ints, store_four = _storer(INT_LANES), _storer(4)
+store_ints: Any = _store_ints
 
 
 def _filler(lanes: _Lanes) -> Any:
@@ -181,6 +197,93 @@ larger, smaller = _lanewise(_larger), _lanewise(_smaller)
 mask_less = _lanewise(
     lambda builder, lanes, a, b: builder.sext(_less(builder, lanes, a, b), a.type)
 )
+# (a, b): the same where a and b have a bit in common.
+mask_any = _lanewise(
+    lambda builder, lanes, a, b: builder.sext(
+        builder.icmp_signed("!=", builder.and_(a, b), ir.Constant(a.type, None)), a.type
+    )
+)
+# (a, b): the same where 0 <= a < b.
+mask_below = _lanewise(
+    lambda builder, lanes, a, b: builder.sext(builder.icmp_unsigned("<", a, b), a.type)
+)
+
+
+def _compare(builder: Any, lanes: _Lanes, a: Any, b: Any) -> Any:
+    minus, zero, plus = (ir.Constant(a.type, [sign] * a.type.count) for sign in (-1, 0, 1))
+    if_not_less = builder.select(_less(builder, lanes, b, a), plus, zero)
+    return builder.select(_less(builder, lanes, a, b), minus, if_not_less)
+
+
+# (a, b): -1, 0 or 1, as a is less than, equal to or more than b.
+compare = _lanewise(_compare)
+
+
+def _upper_product(builder: Any, lanes: _Lanes, a: Any, b: Any) -> Any:
+    wide = ir.VectorType(_I64, INT_LANES)
+    product = builder.mul(builder.zext(a, wide), builder.zext(b, wide))
+    return builder.trunc(builder.lshr(product, ir.Constant(wide, [32] * INT_LANES)), a.type)
+
+
+# (a, b): a * b >> 32, without signs.
+upper_product = _lanewise(_upper_product)
+
+
+def _unary(emit: Callable[..., Any], result: Any = None) -> Any:
+    @intrinsic
+    def apply(typing: Any, a: Any) -> Any:
+        return (result or a)(a), lambda context, builder, _, args: emit(builder, args[0])
+
+    return apply
+
+
+def _scanner(combine: Callable[..., Any]) -> Any:
+    def emit(builder: Any, vector: Any) -> Any:
+        zeros = ir.Constant(vector.type, None)
+        for shift in (1, 2, 4, 8):
+            order = ir.Constant(vector.type, list(range(INT_LANES - shift, 2 * INT_LANES - shift)))
+            vector = combine(builder, _INTS, vector, builder.shuffle_vector(zeros, vector, order))
+        return vector
+
+    return _unary(emit)
+
+
+def _add(builder: Any, lanes: _Lanes, a: Any, b: Any) -> Any:
+    return builder.fadd(a, b) if lanes.is_float else builder.add(a, b)
+
+
+# (lanes): each non-negative integer combined with all before it.
+running_sums, running_maxima = _scanner(_add), _scanner(_larger)
+# (lanes): the last integer, in every lane.
+last_lane = _unary(lambda builder, vector: _shuffle(builder, vector, [INT_LANES - 1] * INT_LANES))
+
+
+def _bits_of_mask(builder: Any, mask: Any) -> Any:
+    flags = builder.icmp_signed("<", mask, ir.Constant(mask.type, None))
+    if sys.byteorder == "big":
+        flags = _shuffle(builder, flags, list(reversed(range(INT_LANES))))
+    return builder.zext(builder.bitcast(flags, ir.IntType(INT_LANES)), _I64)
+
+
+# (mask): an integer with bit k set where lane k is.
+bits_of_mask = _unary(_bits_of_mask, types.uint64)
+# (word): the number of an integer's bits that are set, and the place of the lowest of them.
+count_bits = _unary(lambda builder, word: builder.ctpop(word))
+lowest_bit = _unary(lambda builder, word: builder.cttz(word, cgutils.true_bit))
+bit_length = _unary(
+    lambda builder, word: builder.sub(
+        word.type(word.type.width), builder.ctlz(word, cgutils.false_bit)
+    )
+)
+
+
+@intrinsic
+def _lane_numbers(typing: Any) -> Any:
+    return _INTS(), lambda *_: ir.Constant(_vector_type(_INTS), list(range(INT_LANES)))
+
+
+# (): 0, 1, 2, ...
+lane_numbers: Any = _lane_numbers
 
 
 def _reducer(combine: Callable[..., Any]) -> Any:
@@ -200,32 +303,7 @@ def _reducer(combine: Callable[..., Any]) -> Any:
 
 
 largest_lane = _reducer(_larger)
-sum_of_ints = _reducer(lambda builder, lanes, a, b: builder.add(a, b))
-
-
-def _sums_of_four(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        def add_halves(vector: Any) -> Any:
-            half = vector.type.count // 2
-            parts = (_shuffle(builder, vector, list(range(k, k + half))) for k in (0, half))
-            return builder.add(*parts)
-
-        def add_woven(first: Any, second: Any, picks: list[int]) -> Any:
-            """Like a transpose. The picks stay within blocks of four lanes, where it is cheap."""
-            orders = ([pick + shift for pick in picks] for shift in (0, 2))
-            masks = (ir.Constant(ir.VectorType(_I32, 8), order) for order in orders)
-            return builder.add(*(builder.shuffle_vector(first, second, mask) for mask in masks))
-
-        a, b, c, d = map(add_halves, args)
-        ones, twos = [0, 8, 1, 9, 4, 12, 5, 13], [0, 1, 8, 9, 4, 5, 12, 13]
-        sums = add_halves(add_woven(add_woven(a, b, ones), add_woven(c, d, ones), twos))
-        return _shuffle(builder, sums, [0, 1, 2, 3] * 4)
-
-    return _INTS(a, b, c, d), generate
-
-
-# (a, b, c, d): the sums of four integer vectors, in the first four lanes.
-sums_of_four: Any = intrinsic(_sums_of_four)
+sum_of_lanes = _reducer(_add)
 
 
 def _mask_of_bits(typing: Any, bits: Any) -> Any:
@@ -243,12 +321,12 @@ mask_of_bits: Any = intrinsic(_mask_of_bits)
 
 def _store_apart(typing: Any, array: Any, offset: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        address = builder.bitcast(_address(context, builder, signature, args, 1), _I32.as_pointer())
+        address = _address(context, builder, signature, args, _I32)
         builder.store_atomic(
             context.cast(builder, args[2], value, types.int32), address, "unordered", 4
         )
 
-    return (types.void(array, offset, value), generate) if _is_int32_array(array) else None
+    return (types.void(array, offset, value), generate) if _holds(array, *_WORDS) else None
 
 
 # (array, offset, value): a plain store that the compiler may not merge with others into a scatter
@@ -258,9 +336,8 @@ store_apart: Any = intrinsic(_store_apart)
 
 def _prefetch(typing: Any, array: Any, offset: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        byte_pointer = ir.IntType(8).as_pointer()
-        address = builder.bitcast(_address(context, builder, signature, args, 1), byte_pointer)
-        kind = ir.FunctionType(ir.VoidType(), [byte_pointer, _I32, _I32, _I32])
+        address = _address(context, builder, signature, args, _I8)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, _I32, _I32, _I32])
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(hint, [address, _I32(0), _I32(3), _I32(1)])  # to read; keep it; it is data
 

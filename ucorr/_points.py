@@ -6,19 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._jit import kernel, step
-from ucorr._lanes import AHEAD, prefetch
 from ucorr._random import first_below, log_uniform, random_bits
 from ucorr._sample import Sample, X
 
-_ROWS_IN_CACHE = 10_000
 _DROPPED = np.uint32(2**32 - 1)
 
 
 class Points(NamedTuple):
-    """Points grouped by their position on one axis."""
+    """Points grouped by their x position."""
 
-    first: np.ndarray  # [position]: where its points start
-    other: np.ndarray  # [point]: its position on the other axis
+    first: np.ndarray  # [x position]: where its points start
+    other: np.ndarray  # [point]: its y position
 
 
 def draw_points(sample: Sample, m: int, key: np.uint64) -> Points:
@@ -95,33 +93,3 @@ def _drop_surplus(sample: Sample, surplus: int, key: np.uint64, points: Points) 
             other[kept] = position
             kept += np.uint64(position != _DROPPED)
     first[n] = kept
-
-
-def regroup(points: Points) -> tuple[Points, np.ndarray]:
-    """The same points grouped by the other axis, and each one's index in the old order."""
-    cursor = np.zeros(len(points.first) + 1, np.uint32)
-    other, origin = np.empty_like(points.other), np.empty_like(points.other)
-    _sort_by_other(points, cursor, other, origin)
-    return Points(cursor[:-1], other), origin
-
-
-@kernel
-def _sort_by_other(
-    points: Points, cursor: np.ndarray, other: np.ndarray, origin: np.ndarray
-) -> None:
-    n = len(points.first) - 1
-    for position in points.other:
-        cursor[position + np.uint32(2)] += 1
-    for position in range(n):
-        cursor[position + 2] += cursor[position + 1]
-    last = len(other) - 1
-    for position in range(n):
-        for point in range(points.first[position], points.first[position + 1]):
-            if n > _ROWS_IN_CACHE:
-                prefetch(cursor, points.other[min(point + 2 * AHEAD, last)])
-                soon = cursor[points.other[min(point + AHEAD, last)] + np.uint32(1)]
-                prefetch(other, soon)
-                prefetch(origin, soon)
-            slot = points.other[point] + np.uint32(1)
-            other[cursor[slot]], origin[cursor[slot]] = position, point
-            cursor[slot] += 1

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ucorr._inputs import as_column
-from ucorr._sample import dense_ranks
+from ucorr._sorting import dense_ranks
 
 
 class Untestable(ValueError):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._jit import kernel
+from ucorr._sorting import dense_ranks
 from ucorr._threads import map_in_threads
 
 X, Y = 0, 1
@@ -28,26 +29,10 @@ class Sample(NamedTuple):
 
 def rank_sample(x: np.ndarray, y: np.ndarray, workers: int = 1) -> Sample:
     x_ranks, y_ranks = map_in_threads(dense_ranks, (x, y), workers)
-    # NumPy asks for huge pages and Numba does not, so large arrays are made outside the kernels.
     block = np.empty((3, 2, len(x)), np.uint32)
     sample = Sample(block[0], block[1], block[2])
     _fill_positions(x_ranks, y_ranks, sample)
     return sample
-
-
-def dense_ranks(values: np.ndarray) -> np.ndarray:
-    """0 for the smallest value, 1 for the next, and so on."""
-    order, ranks = values.argsort(), np.empty(len(values), np.int32)
-    _number_runs(order, values[order], ranks)
-    return ranks
-
-
-@kernel
-def _number_runs(order: np.ndarray, ordered: np.ndarray, ranks: np.ndarray) -> None:
-    rank = 0
-    for at in range(len(order)):
-        rank += at > 0 and ordered[at] != ordered[at - 1]
-        ranks[order[at]] = rank
 
 
 def permute(sample: Sample, generator: np.random.Generator) -> Sample:

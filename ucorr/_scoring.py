@@ -1,188 +1,263 @@
 """Score every point by the trees that left its row out (eq. 1).
 
-No tree is walked. A line sweeps along one axis, and a table holds the label that each of a
-group's trees gives to every band of the other axis on that line. A point's sum over the group is
-then one row of the table, masked by the trees that may score it.
+Even trees look at the row that gave a pair its x, and odd trees at the row that gave its y.
 
-Even groups sweep along x and look at the row that gave a pair its x; odd groups sweep along y and
-look at the row that gave its y. Under the literal rule all sweep along x and look at both rows.
+No tree is walked. For the even trees, a line lies along x and holds each row's sum of labels at
+one y. It sweeps along y, and changes only where it enters or leaves a leaf; a point's sum is one
+look-up as the line passes. The odd trees do the same with the axes swapped. A long line is cut
+into tiles that fit the processor's cache.
 """
 
-from collections.abc import Callable
-from functools import partial
-from operator import call
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ucorr._jit import brief_kernel, kernel, step
 from ucorr._lanes import (
-    AHEAD,
     INT_LANES,
     aligned_zeros,
+    count_bits,
+    ints,
+    lane_numbers,
     load_ints,
-    mask_of_bits,
-    prefetch,
-    store_apart,
-    store_four,
-    sum_of_ints,
-    sums_of_four,
+    mask_any,
+    mask_below,
+    store_ints,
 )
-from ucorr._points import Points, regroup
+from ucorr._literal import totals_by_either_row
+from ucorr._points import Points
 from ucorr._sample import Sample, X, Y
 from ucorr._threads import map_in_threads
-from ucorr._training import Trees
+from ucorr._training import TREE_BITS, Trees
 from ucorr._tree import LABEL
 
-_POINTS_A_BLOCK = 2**17
-# A point's total holds the sum of its labels above the number of its trees.
-_TREE_BITS = 17
+_TILE_BITS = 12
+_GROUPS_A_SWEEP = 4  # a label is below 2^26, so that those of 64 trees add up within 32 bits
+
+# Where the line crosses a leaf's edge: the leaf's extent on the line, what it adds there, and
+# where its tree stands among the bits of the trees that missed a row.
+_EDGE = np.dtype([(name, np.int32) for name in ("low", "high", "change", "word", "bit")])
 
 
 class _Sweep(NamedTuple):
-    axis: int
-    either: bool
-    points: Points
-    origin: np.ndarray  # [point]: its index among the points by x; empty if that is its index
-    band: np.ndarray  # [position on the other axis]: no tree cuts inside a band
+    axis: int  # the line lies along it
+    first_group: int
+    stop_group: int
 
 
 def score_points(
     sample: Sample, trees: Trees, points: Points, leave_out: str, workers: int
 ) -> np.ndarray:
     """Each point's mean label, in label units; NaN where no tree scored it."""
-    either = leave_out == "either"
+    totals_by = totals_by_either_row if leave_out == "either" else _totals_by_one_row
+    return _means_in_place(totals_by(sample, trees, points, workers))
+
+
+def _totals_by_one_row(sample: Sample, trees: Trees, points: Points, workers: int) -> np.ndarray:
+    n_groups, n = trees.left_out.shape
     totals = np.zeros(len(points.other), np.int64)
-    n_blocks = min(sample.n, -(-len(totals) // _POINTS_A_BLOCK))
-    blocks = [(sample.n * k // n_blocks, sample.n * (k + 1) // n_blocks) for k in range(n_blocks)]
+    sums, n_trees = np.empty((2, len(totals)), np.uint32), np.empty((2, n), np.uint8)
 
-    def sweep_along(axis: int, grouped: Points, origin: np.ndarray) -> list[Callable[[], Any]]:
-        sweep = _Sweep(axis, either, grouped, origin, np.zeros(sample.n + 1, np.uint32))
-        _mark_bands(trees, axis, either, sweep.band)
-        return [partial(_sweep_block, sample, trees, sweep, *block, totals) for block in blocks]
+    def run(sweep: _Sweep) -> None:
+        scratch = np.empty(n + 1 + len(totals), np.uint32)
+        _sum_labels(sample.partner, trees, points, sweep, _TILE_BITS, scratch, sums, n_trees)
 
-    along_x = sweep_along(X, points, points.other[:0])
-    if either:
-        map_in_threads(call, along_x, workers)
-    else:
-        tasks: list[Callable[[], Any]] = [partial(regroup, points), *along_x]
-        by_y: Any = map_in_threads(call, tasks, workers)[0]
-        map_in_threads(call, sweep_along(Y, *by_y), workers)
-    return _means_in_place(totals)
-
-
-@brief_kernel
-def _mark_bands(trees: Trees, axis: int, either: bool, band: np.ndarray) -> None:
-    for tree in range(axis, len(trees.leaves), 1 if either else 2):
-        for leaf in range(trees.n_leaves[tree]):
-            band[trees.leaves[tree, leaf, 2 * (1 - axis) + 1]] = 1
-    for position in range(len(band) - 1):
-        band[position + 1] += band[position]
+    for first in range(0, n_groups, 2 * _GROUPS_A_SWEEP):
+        stop = min(first + 2 * _GROUPS_A_SWEEP, n_groups)
+        map_in_threads(run, [_Sweep(X, first, stop), _Sweep(Y, first + 1, stop)], workers)
+        _add_sweeps(points, sums, n_trees, totals)
+    return totals
 
 
 @kernel
-def _sweep_block(
-    sample: Sample, trees: Trees, sweep: _Sweep, start: int, stop: int, totals: np.ndarray
-) -> None:
-    """Add one sweep's labels to the totals of the points at positions [start, stop)."""
-    first, other = sweep.points
-    offset, size = first[start], first[stop] - first[start]
-    bands, of_group = np.zeros(size + 3, np.uint32), np.empty(size + 3, np.uint32)
-    for point in range(size):
-        bands[point] = sweep.band[other[offset + point]] * INT_LANES
-    table = aligned_zeros((sweep.band[-1] + 1) * INT_LANES)  # [band, lane]
-    opening = np.empty(stop - start, np.int32)
-    chain = np.empty(INT_LANES * trees.leaves.shape[1], np.int32)
-    sums, n_trees = np.zeros(size, np.int64), np.zeros(stop - start, np.int64)
-    missed = np.empty(stop - start, np.uint16)
-
-    for group in range(sweep.axis, len(trees.left_out), 1 if sweep.either else 2):
-        left_out = trees.left_out[group]
-        for at in range(start, stop):  # a loop of its own, so that its cache misses overlap
-            row = at if sweep.axis == X else np.int64(sample.partner[Y, at])
-            missed[at - start] = left_out[row]
-        _chain_leaves(trees, group, sweep.axis, start, opening, chain)
-        for at in range(np.uint64(start), np.uint64(stop)):
-            _paint_leaves(trees, group, sweep, opening[at - np.uint64(start)], chain, table)
-            bits = missed[at - np.uint64(start)]
-            low, high = first[at] - offset, first[at + np.uint64(1)] - offset
-            if sweep.either:
-                for point in range(low, high):
-                    mask = mask_of_bits(bits | left_out[sample.partner[Y, other[offset + point]]])
-                    of_group[point] = sum_of_ints(load_ints(table, bands[point]) & mask)
-                    sums[point] -= sum_of_ints(mask)
-            else:
-                _sum_labels(table, bands, mask_of_bits(bits), low, high, of_group)
-        for point in range(size):
-            sums[point] += np.int64(of_group[point]) << _TREE_BITS
-        for at in range(0 if sweep.either else stop - start):
-            n_trees[at] += _count_bits(missed[at])
-
-    for at in range(start, stop):
-        for point in range(first[at], first[at + 1]):
-            sums[point - offset] += n_trees[at - start]
-    for point in range(size):
-        if sweep.axis == X:
-            totals[offset + point] += sums[point]
-        else:
-            prefetch(totals, sweep.origin[offset + min(point + AHEAD, size - 1)])
-            totals[sweep.origin[offset + point]] += sums[point]
-
-
-@step
 def _sum_labels(
-    table: np.ndarray, bands: np.ndarray, mask: Any, low: int, high: int, sums: np.ndarray
+    partner: np.ndarray,
+    trees: Trees,
+    points: Points,
+    sweep: _Sweep,
+    least_tile_bits: int,
+    scratch: np.ndarray,
+    sums: np.ndarray,
+    n_trees: np.ndarray,
 ) -> None:
-    """Four points at a time. Sums past `high` are wrong, and the next position overwrites them."""
-    point = np.uint64(low)
-    while point < high:
-        a, b = load_ints(table, bands[point]), load_ints(table, bands[point + np.uint64(1)])
-        c = load_ints(table, bands[point + np.uint64(2)])
-        d = load_ints(table, bands[point + np.uint64(3)])
-        store_four(sums, point, sums_of_four(a & mask, b & mask, c & mask, d & mask))
-        point += np.uint64(4)
+    """Write one axis of `sums`, by point, and of `n_trees`, by position."""
+    n, axis = partner.shape[1], sweep.axis
+    band, queue = scratch[: n + 1], scratch[n + 1 :]
+    n_bands = _mark_bands(trees, sweep, band)
+    edges, first_edge = _list_edges(trees, sweep, band, n_bands)
+    tile_bits = least_tile_bits
+    while 1 << tile_bits < n_bands:  # so that there are no more cells than rows
+        tile_bits += 1
+    n_tiles, width = (n - 1 >> tile_bits) + 1, min(1 << tile_bits, n + -n % INT_LANES)
+    # A cell is one band of one tile. Its points stand together in the queue.
+    first_slot = np.zeros(n_tiles * n_bands + 2, np.uint32)
+    in_order = axis == Y and n_tiles == 1
+    if in_order:
+        queue = sums[axis]
+        _queue_as_they_are(points, band, first_slot, queue)
+    else:
+        _queue_by_cell(points, axis, band, n_bands, tile_bits, first_slot, queue, sums[axis])
+
+    memory = aligned_zeros(3 * width).reshape(3, width)
+    line, missed = memory[0], memory[1:]
+    for tile in range(n_tiles):
+        start = tile << tile_bits
+        for at in range(width):
+            line[at] = 0
+        _gather_missed(partner, trees, sweep, start, missed, n_trees[axis, start : start + width])
+        for at in range(np.uint64(n_bands)):
+            for index in range(first_edge[at], first_edge[at + np.uint64(1)]):
+                _cross_edge(edges[index], start, missed, line)
+            cell = np.uint64(tile * n_bands) + at
+            for slot in range(first_slot[cell], first_slot[cell + np.uint64(1)]):
+                queue[slot] = line[queue[slot]]
+    if not in_order:
+        slots = sums[axis]
+        for point in range(len(slots)):
+            slots[point] = queue[slots[point]]
 
 
 @step
-def _count_bits(bits: int) -> int:
+def _mark_bands(trees: Trees, sweep: _Sweep, band: np.ndarray) -> int:
+    """Number the stretches of the sweep in which the line stays the same. Return their count."""
+    for position in range(len(band)):
+        band[position] = 0
+    band[-1] = 1
+    for group in range(sweep.first_group, sweep.stop_group, 2):
+        for tree in range(group, len(trees.leaves), len(trees.left_out)):
+            for leaf in range(trees.n_leaves[tree]):
+                band[trees.leaves[tree, leaf, 2 * (1 - sweep.axis) + 1]] = 1
     count = 0
-    for lane in range(INT_LANES):
-        count += bits >> lane & 1
+    for position in range(len(band)):
+        count += band[position]
+        band[position] = count
     return count
 
 
-@step
-def _chain_leaves(
-    trees: Trees, group: int, axis: int, start: int, opening: np.ndarray, chain: np.ndarray
-) -> None:
-    """List the group's leaves by the position at which the line enters them."""
-    for at in range(len(opening)):
-        opening[at] = -1
-    for lane, tree in enumerate(range(group, len(trees.leaves), len(trees.left_out))):
-        for leaf in range(trees.n_leaves[tree]):
-            enters = max(trees.leaves[tree, leaf, 2 * axis] - start, 0)
-            if enters < len(opening) and trees.leaves[tree, leaf, 2 * axis + 1] > start:
-                link = leaf * INT_LANES + lane
-                chain[link], opening[enters] = opening[enters], link
+@kernel
+def _list_edges(
+    trees: Trees, sweep: _Sweep, band: np.ndarray, n_bands: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The leaves' edges in the order that the line meets them, and where each band's begin."""
+    along, across = np.uint64(2 * sweep.axis), np.uint64(2 * (1 - sweep.axis))
+    one, n_groups = np.uint64(1), len(trees.left_out)
+    cursor, n_edges = np.zeros(n_bands + 3, np.uint32), 0
+    counts, next_free = cursor[2:], cursor[1:]
+    for group in range(sweep.first_group, sweep.stop_group, 2):
+        for tree in range(group, len(trees.leaves), n_groups):
+            n_edges += 2 * trees.n_leaves[tree]
+            for index in range(trees.n_leaves[tree]):
+                counts[band[trees.leaves[tree, index, across]]] += 1
+                counts[band[trees.leaves[tree, index, across + one]]] += 1
+    for at in range(n_bands):
+        counts[at + 1] += counts[at]
+    edges = np.empty(n_edges, _EDGE)
+    for place, group in enumerate(range(sweep.first_group, sweep.stop_group, 2)):
+        for lane, tree in enumerate(range(group, len(trees.leaves), n_groups)):
+            for index in range(trees.n_leaves[tree]):
+                leaf = trees.leaves[tree, index]
+                for side in range(2):
+                    at = band[leaf[across + np.uint64(side)]]
+                    edge = edges[next_free[at]]
+                    next_free[at] += 1
+                    edge.low, edge.high = leaf[along], leaf[along + one]
+                    edge.change = (1 - 2 * side) * leaf[LABEL]
+                    edge.word, edge.bit = place // 2, place % 2 * INT_LANES + lane
+    return edges, cursor
 
 
 @step
-def _paint_leaves(
-    trees: Trees, group: int, sweep: _Sweep, link: int, chain: np.ndarray, table: np.ndarray
+def _queue_as_they_are(
+    points: Points, band: np.ndarray, first_slot: np.ndarray, queue: np.ndarray
 ) -> None:
-    across = 2 * (1 - sweep.axis)
-    while link >= 0:
-        lane = link % INT_LANES
-        leaf = trees.leaves[group + lane * len(trees.left_out), link // INT_LANES]
-        band, stop, label = sweep.band[leaf[across]], sweep.band[leaf[across + 1]], leaf[LABEL]
-        for painted in range(band, stop):
-            store_apart(table, painted * INT_LANES + lane, label)
-        link = chain[link]
+    for at in range(len(band) - 1):
+        first_slot[band[at] + 1] = points.first[at + 1]
+    for point in range(len(queue)):
+        queue[point] = points.other[point]
+
+
+@step
+def _queue_by_cell(
+    points: Points,
+    axis: int,
+    band: np.ndarray,
+    n_bands: int,
+    tile_bits: int,
+    first_slot: np.ndarray,
+    queue: np.ndarray,
+    slots: np.ndarray,
+) -> None:
+    """A counting sort. The queue gets each point's place in its tile, and `slots` its slot."""
+    first, other = points
+    n, in_tile = len(first) - 1, (1 << tile_bits) - 1
+    counts, next_free = first_slot[2:], first_slot[1:]
+    if axis == X:
+        for start in range(0, n, 1 << tile_bits):
+            tile_cell = (start >> tile_bits) * n_bands
+            for point in range(first[start], first[min(start + in_tile + 1, n)]):
+                slots[point] = tile_cell + band[other[point]]
+    else:
+        for at in range(n):
+            for point in range(first[at], first[at + 1]):
+                slots[point] = (other[point] >> tile_bits) * n_bands + band[at]
+    for point in range(len(slots)):
+        counts[slots[point]] += 1
+    for cell in range(len(counts) - 1):
+        counts[cell + 1] += counts[cell]
+    for at in range(n):
+        for point in range(first[at], first[at + 1]):
+            cell = slots[point]
+            slot = slots[point] = next_free[cell]
+            next_free[cell] = slot + 1
+            queue[slot] = (at if axis == X else other[point]) & in_tile
+
+
+@step
+def _gather_missed(
+    partner: np.ndarray,
+    trees: Trees,
+    sweep: _Sweep,
+    start: int,
+    missed: np.ndarray,
+    n_trees: np.ndarray,
+) -> None:
+    """For each row of a tile, a bit for each tree that left it out, and the count of those."""
+    for at in range(len(n_trees)):
+        missed[0, at] = missed[1, at] = 0
+    y_rows = partner[Y, start:]
+    for place, group in enumerate(range(sweep.first_group, sweep.stop_group, 2)):
+        left_out, words, shift = trees.left_out[group], missed[place // 2], place % 2 * INT_LANES
+        for at in range(len(n_trees)):
+            row = np.uint32(start + at) if sweep.axis == X else y_rows[at]
+            words[at] |= np.uint32(left_out[row]) << shift
+    for at in range(len(n_trees)):
+        n_trees[at] = count_bits(missed[0, at]) + count_bits(missed[1, at])
+
+
+@step
+def _cross_edge(edge: Any, start: int, missed: np.ndarray, line: np.ndarray) -> None:
+    low, high = max(edge.low - start, 0), min(edge.high - start, len(line))
+    change, bit, words = ints(edge.change), ints(1 << edge.bit), missed[np.uint32(edge.word)]
+    at = low & -INT_LANES
+    offsets = lane_numbers() + (at - low)
+    while at < high:
+        scored = mask_any(load_ints(words, at), bit & mask_below(offsets, high - low))
+        store_ints(line, at, load_ints(line, at) + (change & scored))
+        at, offsets = at + INT_LANES, offsets + INT_LANES
+
+
+@brief_kernel
+def _add_sweeps(points: Points, sums: np.ndarray, n_trees: np.ndarray, totals: np.ndarray) -> None:
+    for at in range(len(points.first) - 1):
+        for point in range(points.first[at], points.first[at + 1]):
+            totals[point] += n_trees[X, at] + n_trees[Y, points.other[point]]
+    for point in range(len(totals)):
+        totals[point] += np.int64(sums[X, point]) + sums[Y, point] << TREE_BITS
 
 
 @brief_kernel
 def _means_in_place(totals: np.ndarray) -> np.ndarray:
     means = totals.view(np.float64)
     for point in range(len(totals)):
-        means[point] = (totals[point] >> _TREE_BITS) / (totals[point] % 2**_TREE_BITS)
+        means[point] = (totals[point] >> TREE_BITS) / (totals[point] % 2**TREE_BITS)
     return means

@@ -8,14 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ucorr._bootstrap import COUNT_BITS, COUNT_MASK, X_WORD, Y_WORD, Bootstrap
+from ucorr._bootstrap import Bootstrap, draws_before, run_of_draw
+from ucorr._counting import count_quadrants
 from ucorr._jit import kernel, step
 from ucorr._lanes import (
     FLOAT_LANES,
     INT_LANES,
     aligned_zeros,
     floats,
-    ints,
+    lane_numbers,
     larger,
     largest_lane,
     load_floats,
@@ -23,10 +24,11 @@ from ucorr._lanes import (
     mask_less,
     smaller,
     store_ints,
+    upper_product,
 )
 from ucorr._options import TreeShape
 from ucorr._random import random_words
-from ucorr._sample import Sample, X, Y
+from ucorr._sample import X, Y
 
 SPLIT_NAMES = (
     "vertical",
@@ -53,17 +55,18 @@ CHILD_OF_QUADRANT = np.array(
 CUTS = np.array([[X, 0, 0], [Y, 0, 0], [X, 1, 0], [X, 0, 1], [Y, 1, 0], [Y, 0, 1], [X, 1, 1]])
 NO_SPLIT, UNTRIED = -1, -2
 
-# A rectangle (low, high] of rank space that owns rows[start:stop], and its best split.
+# A rectangle (low, high] of rank space with positions [start, stop), and its best split.
 NODE = np.dtype(
     [
         ("low", np.int64, 2),
         ("high", np.int64, 2),
-        ("start", np.int64),
-        ("stop", np.int64),
+        ("start", np.int64, 2),
+        ("stop", np.int64, 2),
         ("observed", np.int64),
         ("key", np.uint64),
         ("split", np.int64),
         ("cut", np.int64, 2),
+        ("edge", np.int64, 2),
     ]
 )
 
@@ -79,19 +82,18 @@ _STREAMS = 9  # random words a trial: one for each axis, and one for each split
 class Trials(NamedTuple):
     """Up to INT_LANES trial points of one node, a lane each."""
 
-    words: np.ndarray  # [lane]: random bits
     cut: np.ndarray  # [axis, lane], as a rank
-    edge: np.ndarray  # [axis, lane]: the same cut, to compare with the words of a row
+    edge: np.ndarray  # [axis, lane]: the same cut, as a position
     counts: np.ndarray  # [left of the cut | below it | both, lane]
     lane: np.ndarray  # 0, 1, 2, ...
 
 
 @kernel
 def empty_trials() -> Trials:
-    block = aligned_zeros(9 * INT_LANES).view(np.int32).reshape(9, INT_LANES)
+    block = aligned_zeros(8 * INT_LANES).reshape(8, INT_LANES)
     for lane in range(INT_LANES):
-        block[8, lane] = lane
-    return Trials(block[7].view(np.uint32), block[:2], block[2:4], block[4:7], block[8])
+        block[7, lane] = lane
+    return Trials(block[:2], block[2:4], block[4:7], block[7])
 
 
 @step
@@ -157,42 +159,20 @@ def gain_bound(node: Any, shape: TreeShape, n: int, gini: bool) -> int:
 
 @step
 def _draw_cuts(
-    node: Any,
-    sample: Sample,
-    bootstrap: Bootstrap,
-    axis: int,
-    trials: Trials,
-    counters: Any,
-    count: int,
+    node: Any, bootstrap: Bootstrap, axis: int, trials: Trials, counters: Any, count: int
 ) -> None:
     """Draw ranks in the node, each moved down to where its run of equal values starts.
 
     One in the node's first run moves up to its end, so that a long run wastes no trials.
     """
-    rank, position = bootstrap.rank[axis], bootstrap.position[axis]
-    low, width = np.uint64(node.low[axis]), np.uint64(node.high[axis] - node.low[axis])
-    least = np.uint64(rank[sample.run_stop[axis, position[low]]])
-    store_ints(trials.words, 0, random_words(counters + axis))
+    cuts, edges = trials.cut[axis], trials.edge[axis]
+    first_run_stop = bootstrap.sample.run_stop[axis, np.uint64(node.start[axis])]
+    offsets = upper_product(random_words(counters + axis), node.high[axis] - node.low[axis])
+    least = draws_before(bootstrap, axis, first_run_stop)
+    store_ints(cuts, 0, larger(offsets + node.low[axis], least))
     for lane in range(count):
-        offset = trials.words[lane] * width >> np.uint64(32)
-        edge = position[max(least, low + offset)]
-        trials.cut[axis, lane], trials.edge[axis, lane] = rank[edge], edge << (COUNT_BITS * axis)
-
-
-@step
-def _count_quadrants(node: Any, words: np.ndarray, trials: Trials) -> None:
-    """Count the observed rows for every trial point in one pass, with no branch."""
-    x_edge, y_edge = load_ints(trials.edge[X], 0), load_ints(trials.edge[Y], 0)
-    left = lower = both = ints(0)
-    for row in range(node.start, node.stop):
-        y_word = ints(words[np.uint64(2 * row + Y_WORD)])
-        count = y_word & COUNT_MASK
-        is_left = mask_less(words[np.uint64(2 * row + X_WORD)], x_edge)
-        if_lower = mask_less(y_word, y_edge) & count
-        left, lower, both = left + (is_left & count), lower + if_lower, both + (is_left & if_lower)
-    store_ints(trials.counts[0], 0, left)
-    store_ints(trials.counts[1], 0, lower)
-    store_ints(trials.counts[2], 0, both)
+        edge = edges[lane] = run_of_draw(bootstrap, axis, cuts[lane])
+        cuts[lane] = draws_before(bootstrap, axis, edge)
 
 
 @step
@@ -261,7 +241,7 @@ def _best_at_random(
     two_cuts = _random_merit(counters, 4, 6)
     for tee in range(2, 6):
         two_cuts = larger(two_cuts, _random_merit(counters, 3, tee))
-    trial = load_ints(trials.lane, 0)
+    trial = lane_numbers()
     merit = larger(one_cut, two_cuts & x_wide & y_wide) & mask_less(trial, count)
     share, candidate = _unpack(largest_lane(merit - trial * 8))
     gain = int(share * (GAIN_UNITS / 2**GAMMA_BITS / 6) * _root_size(node, n))
@@ -270,22 +250,24 @@ def _best_at_random(
 
 @step
 def choose_split(
-    node: Any, sample: Sample, bootstrap: Bootstrap, shape: TreeShape, gini: bool, trials: Trials
+    node: Any, bootstrap: Bootstrap, shape: TreeShape, gini: bool, trials: Trials
 ) -> int:
     """Store the node's admissible split of largest gain, the first among equals; return that."""
-    n = len(bootstrap.counts)
+    n = bootstrap.sample.partner.shape[1]
     node.split = best = NO_SPLIT
     for first in range(0, shape.n_trials, INT_LANES):
         count = min(INT_LANES, shape.n_trials - first)
-        counters = (load_ints(trials.lane, 0) + first) * _STREAMS + node.key
-        _draw_cuts(node, sample, bootstrap, X, trials, counters, count)
-        _draw_cuts(node, sample, bootstrap, Y, trials, counters, count)
+        counters = (lane_numbers() + first) * _STREAMS + node.key
+        _draw_cuts(node, bootstrap, X, trials, counters, count)
+        _draw_cuts(node, bootstrap, Y, trials, counters, count)
         if gini:
-            _count_quadrants(node, bootstrap.words, trials)
+            count_quadrants(node, bootstrap, trials.edge, trials.counts)
             gain, candidate = _best_by_gini(node, trials, count, shape.min_width, n)
         else:
             gain, candidate = _best_at_random(node, trials, counters, count, shape.min_width, n)
         if gain > best:
             best, node.split = gain, candidate % 8
-            node.cut[X], node.cut[Y] = trials.cut[X, candidate // 8], trials.cut[Y, candidate // 8]
+            lane = np.uint64(candidate // 8)
+            for axis in range(2):
+                node.cut[axis], node.edge[axis] = trials.cut[axis, lane], trials.edge[axis, lane]
     return best

@@ -9,10 +9,12 @@ from ucorr._jit import kernel
 from ucorr._lanes import INT_LANES
 from ucorr._options import Options, TreeShape
 from ucorr._random import random_bits
-from ucorr._sample import Sample
+from ucorr._sample import Sample, X
 from ucorr._splits import NODE, empty_trials
 from ucorr._threads import map_in_threads
 from ucorr._tree import LABEL, SPARE_LEAVES, Scratch, grow_tree
+
+TREE_BITS = 17  # enough to count a forest's trees
 
 
 class Trees(NamedTuple):
@@ -37,8 +39,8 @@ def grow_forest(sample: Sample, options: Options, key: np.uint64, workers: int) 
     shares = min(workers, n_groups)
 
     def grow_share(share: int) -> None:
-        bootstrap = empty_bootstrap(sample.n)
-        _grow_groups(sample, shape, options.n_gini_trees, key, (share, shares), bootstrap, trees)
+        bootstrap = empty_bootstrap(sample)
+        _grow_groups(shape, options.n_gini_trees, key, (share, shares), bootstrap, trees)
 
     map_in_threads(grow_share, range(shares), workers)
     return trees
@@ -46,7 +48,6 @@ def grow_forest(sample: Sample, options: Options, key: np.uint64, workers: int) 
 
 @kernel
 def _grow_groups(
-    sample: Sample,
     shape: TreeShape,
     n_gini: int,
     key: np.uint64,
@@ -55,14 +56,14 @@ def _grow_groups(
     trees: Trees,
 ) -> None:
     n_groups, n = trees.left_out.shape
-    counts, capacity = bootstrap.counts, trees.leaves.shape[1]
+    counts, capacity = bootstrap.counts[X], trees.leaves.shape[1]
     nodes, gains = np.empty(capacity, NODE), np.empty(capacity, np.int64)
     scratch = Scratch(bootstrap, empty_trials(), nodes, gains)
     for group in range(share[0], n_groups, share[1]):
         left_out = trees.left_out[group]
         for tree in range(group, len(trees.leaves), n_groups):
             trees.n_leaves[tree], trees.row_visits[tree] = grow_tree(
-                sample, shape, tree < n_gini, random_bits(key, tree), scratch, trees.leaves[tree]
+                shape, tree < n_gini, random_bits(key, tree), scratch, trees.leaves[tree]
             )
             bit = np.uint16(1 << (tree // n_groups))
             for row in range(n):

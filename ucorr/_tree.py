@@ -4,11 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ucorr._bootstrap import COUNT_BITS, COUNT_MASK, Bootstrap, draw_bootstrap
+from ucorr._bootstrap import Bootstrap, draw_bootstrap, run_of_draw
+from ucorr._counting import count_draws, scan_length
 from ucorr._jit import step
 from ucorr._options import TreeShape
 from ucorr._random import random_bits
-from ucorr._sample import Sample, X, Y
+from ucorr._sample import X, Y
 from ucorr._splits import CUTS, NO_SPLIT, UNTRIED, Trials, choose_split, gain_bound, permuted_weight
 
 # A leaf is five integers: positions [low, high) on x and on y, and its label. Labels count in
@@ -35,19 +36,20 @@ def leaf_label(observed: int, permuted: float) -> float:
 
 @step
 def grow_tree(
-    sample: Sample,
     shape: TreeShape,
     gini: bool,
     key: np.uint64,
     scratch: Scratch,
     leaves: np.ndarray,
 ) -> tuple[int, int]:
-    """Write a tree's leaves. Return their number, and the rows visited in choosing splits."""
+    """Write a tree's leaves. Return their number, and the draws in the nodes that were tried."""
     bootstrap, trials, nodes, gains = scratch
-    n = len(bootstrap.counts)
+    n = bootstrap.sample.partner.shape[1]
+    draw_bootstrap(random_bits(key, 0), bootstrap)
     root = nodes[0]
-    root.low[X], root.low[Y], root.high[X], root.high[Y] = 0, 0, n, n
-    root.start, root.stop = 0, draw_bootstrap(sample, random_bits(key, 0), bootstrap)
+    for axis in range(2):
+        root.low[axis], root.start[axis] = 0, run_of_draw(bootstrap, axis, np.uint32(0))
+        root.high[axis] = root.stop[axis] = n
     root.observed, root.split, root.key, gains[0] = n, UNTRIED, random_bits(key, 1), 0
 
     n_leaves, n_born, visits = 1, 1, 0
@@ -57,8 +59,8 @@ def grow_tree(
         if gains[index] == NO_SPLIT:
             break
         if node.split == UNTRIED:
-            visits += node.stop - node.start
-            gains[index] = choose_split(node, sample, bootstrap, shape, gini, trials)
+            visits += node.observed
+            gains[index] = choose_split(node, bootstrap, shape, gini, trials)
             continue
         first_new, n_leaves = n_leaves, _apply_split(nodes, index, n_leaves, bootstrap)
         # The first child has taken its parent's place; the others stand at the end.
@@ -69,7 +71,7 @@ def grow_tree(
             gains[place] = gain_bound(nodes[place], shape, n, gini)
 
     for index in range(n_leaves):
-        _write_leaf(nodes[index], bootstrap, leaves[index])
+        _write_leaf(nodes[index], n, leaves[index])
     return n_leaves, visits
 
 
@@ -90,37 +92,31 @@ def _apply_split(nodes: np.ndarray, parent: int, n_leaves: int, bootstrap: Boots
         if part == 0 or CUTS[node.split, part]:
             along = axis if part == 0 else 1 - axis
             divided = nodes[high_side if part == 2 else parent]
-            _cut(divided, nodes[n_leaves], along, node.cut[along], bootstrap)
+            _cut(divided, nodes[n_leaves], along, node.cut[along], node.edge[along], bootstrap)
             n_leaves += 1
     return n_leaves
 
 
 @step
-def _cut(node: Any, new: Any, axis: int, cut: int, bootstrap: Bootstrap) -> None:
+def _cut(node: Any, new: Any, axis: int, cut: int, edge: int, bootstrap: Bootstrap) -> None:
     """Move what lies above a cut from a node to a new one."""
-    rows, position = bootstrap.rows, np.int64(bootstrap.position[axis, cut])
-    word, edge = (-1, position << 32) if axis == X else (2**32 - 1, position << COUNT_BITS)
-    middle, observed = np.uint64(node.start), 0
-    for index in range(np.uint64(node.start), np.uint64(node.stop)):
-        # Always swapping costs less than a branch that cannot be predicted.
-        row = rows[index]
-        rows[index], rows[middle] = rows[middle], row
-        middle += np.uint64(row & word < edge)
-    for index in range(np.uint64(node.start), middle):
-        observed += rows[index] & COUNT_MASK
     for side in range(2):
         new.low[side], new.high[side] = node.low[side], node.high[side]
-    new.low[axis], new.start, new.stop = cut, middle, node.stop
-    new.observed = node.observed - observed
-    node.high[axis], node.stop, node.observed = cut, middle, observed
+        new.start[side], new.stop[side] = node.start[side], node.stop[side]
+    new.low[axis] = node.high[axis] = cut
+    new.start[axis] = node.stop[axis] = edge
+    count_new = scan_length(new) < scan_length(node)
+    counted = count_draws(new if count_new else node, bootstrap)
+    new.observed = counted if count_new else node.observed - counted
+    node.observed -= new.observed
 
 
 @step
-def _write_leaf(node: Any, bootstrap: Bootstrap, leaf: np.ndarray) -> None:
+def _write_leaf(node: Any, n: int, leaf: np.ndarray) -> None:
     for axis in range(2):
         # Values below all that were drawn have rank 0, and belong to the first leaf.
-        leaf[2 * axis] = bootstrap.position[axis, node.low[axis]] if node.low[axis] else 0
-        leaf[2 * axis + 1] = bootstrap.position[axis, node.high[axis]]
+        leaf[2 * axis] = node.start[axis] if node.low[axis] else 0
+        leaf[2 * axis + 1] = node.stop[axis]
     width, height = node.high[X] - node.low[X], node.high[Y] - node.low[Y]
-    label = leaf_label(node.observed, permuted_weight(width, height, len(bootstrap.counts)))
+    label = leaf_label(node.observed, permuted_weight(width, height, n))
     leaf[LABEL] = np.int32(label * LABEL_UNITS + 0.5)

@@ -72,8 +72,8 @@ def test_the_whole_test_matches_its_twin(kind, n, options, monkeypatch):
     points = draw_points(sample, settings.pair_count(n), pairs_key)
     pairs = row_pairs(sample, points)
     expected = twin.scores(data, twins, pairs, settings.leave_out)
-    for block in (2**17, 70):
-        monkeypatch.setattr(_scoring, "_POINTS_A_BLOCK", block)
+    for block in (12, 4):
+        monkeypatch.setattr(_scoring, "_TILE_BITS", block)
         found = _scoring.score_points(sample, trees, points, settings.leave_out, 1)
         np.testing.assert_array_equal(found, expected)
 

@@ -17,7 +17,7 @@ from ucorr._files.workbook import UNCALCULATED
 from ucorr._inputs import as_column
 from ucorr._names import quoted
 from ucorr._ranked import Untestable
-from ucorr._sample import dense_ranks
+from ucorr._sorting import dense_ranks
 
 # What the other columns prove: the decimal marks or date orders that they are written in.
 Clues = Callable[[], set[str]]
