@@ -10,10 +10,13 @@ import numpy as np
 
 from competitors._ranks import counts_below, stable_order, take
 from ucorr._jit import kernel, step
+from ucorr._lanes.kinds import LONG_LANES, long_numbers, longs
+from ucorr._lanes.lanewise import mask_less, smaller
+from ucorr._lanes.memory import aligned_zeros, gather_longs, load_longs, store_lanes
 
 ALPHA = 0.6
 
-_UNREACHED = 2**62
+_UNREACHED = 2**61
 
 
 def column_limits(n: int) -> np.ndarray:
@@ -115,86 +118,80 @@ def _clump_starts(row_of_point: np.ndarray, x_starts: np.ndarray) -> np.ndarray:
 
 @kernel
 def _counts_before(cuts: np.ndarray, row_of_point: np.ndarray, n_rows: int) -> np.ndarray:
-    """Entry [r, t] counts row r's points left of cut t. One more row holds the totals."""
+    """Entry [r, t] counts row r's points left of cut t. One more row holds the totals.
+
+    The last cut is repeated, so that a vector of cuts can start at any of them.
+    """
     is_cut = np.zeros(row_of_point.size + 1, np.uint8)
     for cut in cuts:
         is_cut[cut] = 1
-    counts = np.zeros((n_rows + 1, cuts.size), np.int32)
+    counts = np.zeros((n_rows + 1, cuts.size + LONG_LANES), np.uint32)
     next_cut = np.uint64(0)
     for point in range(row_of_point.size):
         next_cut += is_cut[point]
         counts[np.uint32(row_of_point[point]), next_cut] += 1
     for row in range(n_rows):
         total = 0
-        for t in range(cuts.size):
+        for t in range(counts.shape[1]):
             total += counts[row, t]
             counts[row, t] = total
-    for t in range(cuts.size):
-        counts[n_rows, t] = cuts[t]
+    for t in range(counts.shape[1]):
+        counts[n_rows, t] = cuts[min(t, cuts.size - 1)]
     return counts
 
 
 @kernel
 def _k_log_k_table(n: int) -> tuple[np.ndarray, float]:
-    """k log k for k up to n in fixed point, and the value of its unit.
+    """k log k in fixed point at entry n + k, for k from -n to n, and the value of its unit.
 
     Integers are as precise here as floats, and their sums and minima vectorise with no reordering
     to worry about.
     """
     unit = math.ldexp(1.0, math.frexp(n * math.log(n))[1] - 60)
-    table = np.zeros(n + 1, np.int64)
+    table = np.zeros(2 * n + 1, np.int64)
     for k in range(2, n + 1):
-        table[k] = np.int64(k * math.log(k) / unit)
+        table[n + k] = np.int64(k * math.log(k) / unit)
     return table, unit
 
 
 @kernel
 def _least_entropies(counts: np.ndarray, columns: int, k_log_k: np.ndarray) -> np.ndarray:
     """Entry c is the least n H(row | column) over partitions into at most c columns."""
-    last = counts.shape[1] - 1
-    # best[c, t] is that least value for the points left of cut t alone.
-    best = np.zeros((columns + 2, last + 1), np.int64)
-    costs = np.empty(last, np.int64)
-    for t in range(1, last + 1):
+    last = counts.shape[1] - LONG_LANES - 1
+    # best[c, t] is that least value for the points left of cut t alone. Lanes hold values of t.
+    best = np.zeros((columns + 1, counts.shape[1]), np.int64)
+    costs = aligned_zeros(2 * LONG_LANES * last).view(np.int64)
+    for t in range(1, last + 1, LONG_LANES):
         # Short of the last cut, one column must be kept for the points that remain.
-        levels = columns if t == last else columns - 1
-        starts = t if levels > 1 else 1
+        levels = columns if t + LONG_LANES > last else columns - 1
+        starts = min(t + LONG_LANES - 1, last) if levels > 1 else 1
         _column_costs(counts, starts, t, k_log_k, costs)
-        best[1, t] = costs[0]
-        for c in range(2, levels + 1, 2):  # two at a time, since the loops are short
-            least = least_with_one_more = _UNREACHED
+        store_lanes(best[1], t, load_longs(costs, 0))
+        for c in range(2, levels + 1):
+            fewer, least = best[c - 1], longs(_UNREACHED)
             for s in range(starts):
-                least = min(least, best[c - 1, s] + costs[s])
-                least_with_one_more = min(least_with_one_more, best[c, s] + costs[s])
-            best[c, t], best[c + 1, t] = least, least_with_one_more
-    return best[: columns + 1, last]
+                least = smaller(least, load_longs(costs, s * LONG_LANES) + fewer[s])
+            store_lanes(best[c], t, least)
+    return best[:, last]
 
 
 @step
 def _column_costs(
     counts: np.ndarray, starts: int, t: int, k_log_k: np.ndarray, costs: np.ndarray
 ) -> None:
-    """n H(row) within the column from cut s to cut t, for each s below `starts`.
+    """n H(row) within the columns from each cut s below `starts` to the cuts from t on.
 
-    Most of MIC's time goes here. Rows are taken in twos to save passes over `costs`, and unsigned
-    indices spare Numba's check for negative ones.
+    Most of MIC's time goes here.
     """
-    n_rows = counts.shape[0] - 1
-    total, lower, upper = counts[n_rows, t], counts[0, t], counts[1, t]
+    n_rows, n = counts.shape[0] - 1, len(k_log_k) // 2
+    ends = load_longs(counts[n_rows], t)
     for s in range(starts):
-        costs[s] = (
-            k_log_k[np.uint32(total - counts[n_rows, s])]
-            - k_log_k[np.uint32(lower - counts[0, s])]
-            - k_log_k[np.uint32(upper - counts[1, s])]
-        )
-    for row in range(2, n_rows - 1, 2):
-        lower, upper = counts[row, t], counts[row + 1, t]
+        store_lanes(costs, s * LONG_LANES, gather_longs(k_log_k, n - counts[n_rows, s], ends))
+    for row in range(n_rows):
+        ends = load_longs(counts[row], t)
         for s in range(starts):
-            costs[s] -= (
-                k_log_k[np.uint32(lower - counts[row, s])]
-                + k_log_k[np.uint32(upper - counts[row + 1, s])]
-            )
-    if n_rows % 2:
-        upper = counts[n_rows - 1, t]
-        for s in range(starts):
-            costs[s] -= k_log_k[np.uint32(upper - counts[n_rows - 1, s])]
+            term = gather_longs(k_log_k, n - counts[row, s], ends)
+            store_lanes(costs, s * LONG_LANES, load_longs(costs, s * LONG_LANES) - term)
+    for s in range(t, starts):
+        backward = mask_less(long_numbers(), s - t + 1) & _UNREACHED
+        store_lanes(costs, s * LONG_LANES, load_longs(costs, s * LONG_LANES) + backward)

@@ -13,6 +13,7 @@ from simulations.seeds import Stream
 Draw = Callable[[int], tuple[np.ndarray, np.ndarray, int]]
 
 SHARED_NULL_FACTOR = 10
+_ROWS_A_BATCH = 20_000
 
 
 def null_reps(reps: int, alpha: float) -> int:
@@ -72,14 +73,16 @@ def array_name(relationship: str, level: float, kind: str) -> str:
 
 
 def _statistics(call: Method, draw: Draw, reps: int, find_ties: bool) -> tuple[np.ndarray, bool]:
-    values = np.empty(reps)
-    tied = False
-    for replicate in range(reps):
-        x, y, method_seed = draw(replicate)
+    """Samples are drawn in batches, since drawing and the method evict each other from cache."""
+    values: list[float] = []
+    tied, size = False, 1
+    while len(values) < reps:
+        batch = [draw(replicate) for replicate in range(reps)[len(values) :][:size]]
         if find_ties and not tied:
-            tied = _has_ties(x) or _has_ties(y)
-        values[replicate] = call.evidence(x, y, method_seed)
-    return values, tied
+            tied = any(_has_ties(x) or _has_ties(y) for x, y, _ in batch)
+        values += [call.evidence(*sample) for sample in batch]
+        size = 1 + _ROWS_A_BATCH // len(batch[0][0])
+    return np.array(values), tied
 
 
 def _has_ties(values: np.ndarray) -> bool:

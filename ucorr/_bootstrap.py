@@ -10,18 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._jit import step
-from ucorr._lanes import (
-    INT_LANES,
-    ints,
-    larger,
-    last_lane,
-    load_bytes,
-    load_ints,
-    running_maxima,
-    running_sums,
-    store_apart,
-    store_ints,
-)
+from ucorr._lanes.across import last_lane, running_maxima, running_sums
+from ucorr._lanes.kinds import INT_LANES, ints
+from ucorr._lanes.lanewise import larger
+from ucorr._lanes.memory import load_ints, store_apart, store_lanes
 from ucorr._random import first_below, random_bits, second_below
 from ucorr._sample import Sample, X, Y
 
@@ -89,10 +81,10 @@ def _tabulate(bootstrap: Bootstrap, axis: int) -> None:
     n = len(run_start)
     before = latest = ints(0)
     for at in range(0, n + 1, INT_LANES):
-        drawn = load_bytes(counts, at)
+        drawn = load_ints(counts, at)
         sums = running_sums(drawn)
-        store_ints(rank, at, sums - drawn + before)
-        store_ints(position, at, 0)
+        store_lanes(rank, at, sums - drawn + before)
+        store_lanes(position, at, ints(0))
         before = before + last_lane(sums)
     # A row that was never drawn shares its rank with the next, which overwrites it.
     for at in range(n):
@@ -100,7 +92,7 @@ def _tabulate(bootstrap: Bootstrap, axis: int) -> None:
     position[n] = n
     for at in range(0, n, INT_LANES):  # a row's later draws follow its first
         maxima = running_maxima(load_ints(position, at))
-        store_ints(position, at, larger(maxima, latest))
+        store_lanes(position, at, larger(maxima, latest))
         latest = larger(latest, last_lane(maxima))
 
 

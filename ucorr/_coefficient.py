@@ -6,7 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._jit import brief_kernel, kernel, step
-from ucorr._lanes import FLOAT_LANES, compare, floats, load_floats, prefetch, sum_of_lanes
+from ucorr._lanes.across import sum_of_lanes
+from ucorr._lanes.kinds import FLOAT_LANES, floats
+from ucorr._lanes.lanewise import compare
+from ucorr._lanes.memory import load_floats, prefetch
 from ucorr._options import Options
 from ucorr._points import draw_points
 from ucorr._random import draw_key

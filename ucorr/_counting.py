@@ -10,19 +10,10 @@ import numpy as np
 
 from ucorr._bootstrap import BLOCK, Bootstrap
 from ucorr._jit import step
-from ucorr._lanes import (
-    INT_LANES,
-    bits_of_mask,
-    ints,
-    lane_numbers,
-    load_bytes,
-    load_ints,
-    lowest_bit,
-    mask_below,
-    mask_less,
-    store_ints,
-    sum_of_lanes,
-)
+from ucorr._lanes.across import bits_of_mask, lowest_bit, sum_of_lanes
+from ucorr._lanes.kinds import INT_LANES, int_numbers, ints
+from ucorr._lanes.lanewise import mask_below, mask_less
+from ucorr._lanes.memory import load_ints, store_lanes
 from ucorr._sample import X, Y
 
 
@@ -39,7 +30,7 @@ def scan_length(node: Any) -> int:
 @step
 def _drawn_within(partner: np.ndarray, counts: np.ndarray, at: int, low: int, size: int) -> Any:
     """The counts of the rows from `at` on; 0 for those outside a stretch of the other axis."""
-    return load_bytes(counts, at) & mask_below(load_ints(partner, at) - low, size)
+    return load_ints(counts, at) & mask_below(load_ints(partner, at) - low, size)
 
 
 @step
@@ -51,7 +42,7 @@ def count_draws(node: Any, bootstrap: Bootstrap) -> int:
     at, stop, total = node.start[axis], node.stop[axis], ints(0)
     while at < stop:
         for _ in range(BLOCK // INT_LANES):  # whole blocks, so that the loop's end is predictable
-            in_stretch = mask_less(lane_numbers(), stop - at)
+            in_stretch = mask_less(int_numbers(), stop - at)
             total = total + (_drawn_within(partner, counts, at, low, size) & in_stretch)
             at += INT_LANES
     return sum_of_lanes(total)
@@ -81,6 +72,6 @@ def count_quadrants(node: Any, bootstrap: Bootstrap, edges: np.ndarray, out: np.
             before, other_before = before + (is_before & count), other_before + if_other
             both = both + (is_before & if_other)
         first += BLOCK
-    store_ints(out[axis], 0, before)
-    store_ints(out[other], 0, other_before)
-    store_ints(out[2], 0, both)
+    store_lanes(out[axis], 0, before)
+    store_lanes(out[other], 0, other_before)
+    store_lanes(out[2], 0, both)

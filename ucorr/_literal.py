@@ -8,14 +8,9 @@ masked by the trees that may score it.
 import numpy as np
 
 from ucorr._jit import brief_kernel, kernel, step
-from ucorr._lanes import (
-    INT_LANES,
-    aligned_zeros,
-    load_ints,
-    mask_of_bits,
-    store_apart,
-    sum_of_lanes,
-)
+from ucorr._lanes.across import mask_of_bits, sum_of_lanes
+from ucorr._lanes.kinds import INT_LANES
+from ucorr._lanes.memory import aligned_zeros, load_ints, store_apart
 from ucorr._points import Points
 from ucorr._sample import Sample, Y
 from ucorr._threads import map_in_threads

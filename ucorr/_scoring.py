@@ -13,17 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ucorr._jit import brief_kernel, kernel, step
-from ucorr._lanes import (
-    INT_LANES,
-    aligned_zeros,
-    count_bits,
-    ints,
-    lane_numbers,
-    load_ints,
-    mask_any,
-    mask_below,
-    store_ints,
-)
+from ucorr._lanes.across import bit_count
+from ucorr._lanes.kinds import INT_LANES, int_numbers, ints
+from ucorr._lanes.lanewise import mask_any, mask_below
+from ucorr._lanes.memory import aligned_zeros, load_ints, store_lanes
 from ucorr._literal import totals_by_either_row
 from ucorr._points import Points
 from ucorr._sample import Sample, X, Y
@@ -231,7 +224,7 @@ def _gather_missed(
             row = np.uint32(start + at) if sweep.axis == X else y_rows[at]
             words[at] |= np.uint32(left_out[row]) << shift
     for at in range(len(n_trees)):
-        n_trees[at] = count_bits(missed[0, at]) + count_bits(missed[1, at])
+        n_trees[at] = bit_count(missed[0, at]) + bit_count(missed[1, at])
 
 
 @step
@@ -239,10 +232,10 @@ def _cross_edge(edge: Any, start: int, missed: np.ndarray, line: np.ndarray) -> 
     low, high = max(edge.low - start, 0), min(edge.high - start, len(line))
     change, bit, words = ints(edge.change), ints(1 << edge.bit), missed[np.uint32(edge.word)]
     at = low & -INT_LANES
-    offsets = lane_numbers() + (at - low)
+    offsets = int_numbers() + (at - low)
     while at < high:
         scored = mask_any(load_ints(words, at), bit & mask_below(offsets, high - low))
-        store_ints(line, at, load_ints(line, at) + (change & scored))
+        store_lanes(line, at, load_ints(line, at) + (change & scored))
         at, offsets = at + INT_LANES, offsets + INT_LANES
 
 

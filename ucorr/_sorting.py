@@ -3,7 +3,7 @@
 import numpy as np
 
 from ucorr._jit import kernel, step
-from ucorr._lanes import bit_length
+from ucorr._lanes.across import bit_length
 
 _MOST_BITS = 11  # of a digit: more buckets than this would not fit the nearest cache
 _SHORT = 24  # a stretch up to this long is left to insertion

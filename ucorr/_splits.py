@@ -11,21 +11,10 @@ import numpy as np
 from ucorr._bootstrap import Bootstrap, draws_before, run_of_draw
 from ucorr._counting import count_quadrants
 from ucorr._jit import kernel, step
-from ucorr._lanes import (
-    FLOAT_LANES,
-    INT_LANES,
-    aligned_zeros,
-    floats,
-    lane_numbers,
-    larger,
-    largest_lane,
-    load_floats,
-    load_ints,
-    mask_less,
-    smaller,
-    store_ints,
-    upper_product,
-)
+from ucorr._lanes.across import largest_lane
+from ucorr._lanes.kinds import FLOAT_LANES, INT_LANES, float_numbers, floats, int_numbers
+from ucorr._lanes.lanewise import larger, mask_less, smaller, upper_product
+from ucorr._lanes.memory import aligned_zeros, load_floats, load_ints, store_lanes
 from ucorr._options import TreeShape
 from ucorr._random import random_words
 from ucorr._sample import X, Y
@@ -85,15 +74,12 @@ class Trials(NamedTuple):
     cut: np.ndarray  # [axis, lane], as a rank
     edge: np.ndarray  # [axis, lane]: the same cut, as a position
     counts: np.ndarray  # [left of the cut | below it | both, lane]
-    lane: np.ndarray  # 0, 1, 2, ...
 
 
 @kernel
 def empty_trials() -> Trials:
-    block = aligned_zeros(8 * INT_LANES).reshape(8, INT_LANES)
-    for lane in range(INT_LANES):
-        block[7, lane] = lane
-    return Trials(block[:2], block[2:4], block[4:7], block[7])
+    block = aligned_zeros(7 * INT_LANES).reshape(7, INT_LANES)
+    return Trials(block[:2], block[2:4], block[4:])
 
 
 @step
@@ -169,7 +155,7 @@ def _draw_cuts(
     first_run_stop = bootstrap.sample.run_stop[axis, np.uint64(node.start[axis])]
     offsets = upper_product(random_words(counters + axis), node.high[axis] - node.low[axis])
     least = draws_before(bootstrap, axis, first_run_stop)
-    store_ints(cuts, 0, larger(offsets + node.low[axis], least))
+    store_lanes(cuts, 0, larger(offsets + node.low[axis], least))
     for lane in range(count):
         edge = edges[lane] = run_of_draw(bootstrap, axis, cuts[lane])
         cuts[lane] = draws_before(bootstrap, axis, edge)
@@ -209,7 +195,7 @@ def _best_by_gini(node: Any, trials: Trials, count: int, min_width: int, n: int)
             larger(_merit(gain[4], 3, 4), _merit(gain[5], 3, 5)),
         )
         two_cuts = larger(tee, _merit(gain[6], 4, 6)) + (x_bar + y_bar)
-        trial = load_floats(trials.lane, lane)
+        trial = float_numbers() + lane
         unused = smaller(count - 1 - trial, 0.0) * _BARRED
         best = larger(best, larger(one_cut, two_cuts) + (unused - trial * 8))
     return _unpack(int(largest_lane(best)))
@@ -241,7 +227,7 @@ def _best_at_random(
     two_cuts = _random_merit(counters, 4, 6)
     for tee in range(2, 6):
         two_cuts = larger(two_cuts, _random_merit(counters, 3, tee))
-    trial = lane_numbers()
+    trial = int_numbers()
     merit = larger(one_cut, two_cuts & x_wide & y_wide) & mask_less(trial, count)
     share, candidate = _unpack(largest_lane(merit - trial * 8))
     gain = int(share * (GAIN_UNITS / 2**GAMMA_BITS / 6) * _root_size(node, n))
@@ -257,7 +243,7 @@ def choose_split(
     node.split = best = NO_SPLIT
     for first in range(0, shape.n_trials, INT_LANES):
         count = min(INT_LANES, shape.n_trials - first)
-        counters = (lane_numbers() + first) * _STREAMS + node.key
+        counters = (int_numbers() + first) * _STREAMS + node.key
         _draw_cuts(node, bootstrap, X, trials, counters, count)
         _draw_cuts(node, bootstrap, Y, trials, counters, count)
         if gini:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ucorr._bootstrap import Bootstrap, empty_bootstrap
 from ucorr._jit import kernel
-from ucorr._lanes import INT_LANES
+from ucorr._lanes.kinds import INT_LANES
 from ucorr._options import Options, TreeShape
 from ucorr._random import random_bits
 from ucorr._sample import Sample, X
