@@ -8,6 +8,9 @@ import numpy as np
 from competitors._ranks import midranks, sorted_ranks
 from ucorr._inputs import as_generator
 from ucorr._jit import kernel, step
+from ucorr._lanes.across import one_lane
+from ucorr._lanes.kinds import FLOAT_LANES, floats
+from ucorr._lanes.memory import load_floats
 
 N_FEATURES = 20
 SCALE = 1 / 6
@@ -92,13 +95,10 @@ def _norm(vector: np.ndarray) -> float:
 @kernel
 def _dot(a: np.ndarray, b: np.ndarray) -> float:
     """A dot product in four running sums. BLAS's would change with the number of threads."""
-    s0 = s1 = s2 = s3 = 0.0
-    for block in range(a.size // 4):
-        i = 4 * block
-        s0 += a[i] * b[i]
-        s1 += a[i + 1] * b[i + 1]
-        s2 += a[i + 2] * b[i + 2]
-        s3 += a[i + 3] * b[i + 3]
-    for i in range(a.size - a.size % 4, a.size):
-        s0 += a[i] * b[i]
-    return (s0 + s1) + (s2 + s3)
+    sums, whole = floats(0), a.size - a.size % FLOAT_LANES
+    for i in range(0, whole, FLOAT_LANES):
+        sums = sums + load_floats(a, i) * load_floats(b, i)
+    first = one_lane(sums, 0)
+    for i in range(whole, a.size):
+        first += a[i] * b[i]
+    return (first + one_lane(sums, 1)) + (one_lane(sums, 2) + one_lane(sums, 3))

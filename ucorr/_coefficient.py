@@ -15,12 +15,11 @@ from ucorr._points import draw_points
 from ucorr._random import draw_key
 from ucorr._sample import Sample
 from ucorr._scoring import score_points
-from ucorr._sorting import sorted_floats
+from ucorr._sorting import sort_floats
 from ucorr._threads import map_in_threads
 from ucorr._training import Trees, grow_forest
 
 _WINDOW = 2 * FLOAT_LANES  # observed scores that are compared with a permuted one without a branch
-_PADDING = np.full(_WINDOW, np.inf)
 _BATCH = 128
 _ROWS_IN_CACHE = 10_000
 
@@ -57,12 +56,12 @@ def _take_observed(scores: np.ndarray, first: np.ndarray) -> np.ndarray:
 
 def mann_whitney(observed: np.ndarray, permuted: np.ndarray, workers: int = 1) -> Coefficient:
     """Eq. 2 over the scores that are not NaN, with no sort of the permuted ones."""
-    ordered = np.concatenate([sorted_floats(observed[observed == observed]), _PADDING])
-    n = len(ordered) - _WINDOW
+    size = len(observed)
+    ordered = np.empty(size + _WINDOW)
+    before = np.zeros(3 * size + min(13 * size, 2**16) + 2, np.uint32)
+    n, scale = _index_by_steps(observed, ordered, before)
     if n == 0:
         return Coefficient(math.nan, 0, 0)
-    before = np.zeros(3 * n + min(13 * n, 2**16), np.uint32)
-    scale = _index_by_steps(ordered[:n], before)
     parts = map_in_threads(
         lambda part: _wins_less_losses(ordered, before, scale, part),
         [permuted] if workers == 1 else np.array_split(permuted, workers),
@@ -72,18 +71,30 @@ def mann_whitney(observed: np.ndarray, permuted: np.ndarray, workers: int = 1) -
     return Coefficient(balance / (n * m) if m else math.nan, n, m)
 
 
-@brief_kernel
-def _index_by_steps(ordered: np.ndarray, before: np.ndarray) -> float:
-    """Count the scores before each of many equal steps over their range. Return steps a unit."""
-    n_steps, least, most = len(before) - 1, ordered[0], ordered[-1]
+@kernel
+def _index_by_steps(
+    observed: np.ndarray, ordered: np.ndarray, before: np.ndarray
+) -> tuple[int, float]:
+    """Sort the scores, pad them, and count those before each of many equal steps over their range.
+
+    Return the number of scores, and the steps a unit.
+    """
+    n = 0
+    for score in observed:
+        ordered[n] = score
+        n += score == score
+    for at in range(n, len(ordered)):
+        ordered[at] = np.inf
+    sort_floats(ordered[:n])
+    n_steps, least, most = len(before) - 1, ordered[0], ordered[n - 1]
     scale = (n_steps - 1) / (most - least) if most > least else 0.0
-    for score in ordered:
+    for score in ordered[:n]:
         before[int((score - least) * scale) + 1] += 1
     total = 0
     for k in range(len(before)):
         total += before[k]
         before[k] = total
-    return scale
+    return n, scale
 
 
 @kernel

@@ -12,31 +12,41 @@ _SIZE_BITS = 2**63 - 1
 
 def dense_ranks(values: np.ndarray) -> np.ndarray:
     """0 for the smallest value, 1 for the next, and so on."""
-    keys, order = _room_to_sort(values)
-    ranks = np.empty(len(values), np.int32)
-    _rank(keys, values.dtype.kind == "f", order, ranks)
+    # NumPy asks for huge pages and Numba does not, so large arrays are made outside the kernels.
+    n, of_floats = len(values), values.dtype.kind == "f"
+    keys, order = np.empty((2, n), np.int64), np.empty((2, n), np.uint32)
+    if of_floats:
+        keys.view(np.float64)[0] = values
+    else:
+        keys[0] = values ^ np.uint64(2**63) if values.dtype == np.uint64 else values
+    ranks = np.empty(n, np.int32)
+    _rank(keys, of_floats, order, ranks)
     return ranks
 
 
-def sorted_floats(values: np.ndarray) -> np.ndarray:
-    keys, order = _room_to_sort(values)
-    _sort(keys, True, order)
-    return values[order[0]]
+@kernel
+def sort_floats(values: np.ndarray) -> None:
+    """In place."""
+    n, bits = len(values), values.view(np.int64)
+    keys = np.empty((2, n), np.int64)
+    for at in range(n):
+        keys[0, at] = _swap_sign_rule(bits[at])
+    _sort(keys, np.empty((2, n), np.uint32))
+    for at in range(n):
+        bits[at] = _swap_sign_rule(keys[0, at])
 
 
-def _room_to_sort(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    # NumPy asks for huge pages and Numba does not, so large arrays are made outside the kernels.
-    keys = np.empty((2, len(values)), np.int64)
-    if values.dtype.kind == "f":
-        keys[0].view(np.float64)[:] = values
-    else:
-        keys[0] = values ^ np.uint64(2**63) if values.dtype == np.uint64 else values
-    return keys, np.empty(keys.shape, np.uint32)
+@step
+def _swap_sign_rule(bits: int) -> int:
+    """From a float's sign and size to an integer of the same order, or back. -0.0 becomes 0."""
+    return -(bits & _SIZE_BITS) if bits < 0 else bits
 
 
 @kernel
 def _rank(keys: np.ndarray, of_floats: bool, order: np.ndarray, ranks: np.ndarray) -> None:
-    _sort(keys, of_floats, order)
+    for at in range(len(ranks) if of_floats else 0):
+        keys[0, at] = _swap_sign_rule(keys[0, at])
+    _sort(keys, order)
     rank = 0
     for at in range(len(ranks)):
         rank += at > 0 and keys[0, at] != keys[0, at - 1]
@@ -44,13 +54,11 @@ def _rank(keys: np.ndarray, of_floats: bool, order: np.ndarray, ranks: np.ndarra
 
 
 @kernel
-def _sort(keys: np.ndarray, of_floats: bool, order: np.ndarray) -> None:
+def _sort(keys: np.ndarray, order: np.ndarray) -> None:
     """Sort keys[0], and write where each came from to order[0]. The second rows are spare."""
     n = keys.shape[1]
     for at in range(n):
         order[0, at] = at
-        if of_floats and keys[0, at] < 0:  # from sign and size to an integer; -0.0 becomes 0
-            keys[0, at] = -(keys[0, at] & _SIZE_BITS)
     ends = np.empty(2**_MOST_BITS + 1, np.uint32)
     stretches, waiting = np.empty((n // _SHORT + 1, 2), np.int64), int(n > _SHORT)
     stretches[0, 0], stretches[0, 1] = 0, n

@@ -59,6 +59,14 @@ running_maxima, running_sums = _scanner(emit_larger), _scanner(_add)
 last_lane = _unary(lambda builder, vector: shuffle(builder, vector, [INT_LANES - 1] * INT_LANES))
 
 
+def _one_lane(typing: Any, lanes: Any, index: Any) -> Any:
+    return lanes.scalar(lanes, index), lambda _, builder, __, args: builder.extract_element(*args)
+
+
+# (lanes, index)
+one_lane: Any = intrinsic(_one_lane)
+
+
 def _bits_of_mask(builder: Any, mask: Any) -> Any:
     flags = builder.icmp_signed("<", mask, mask.type(None))
     if sys.byteorder == "big":
