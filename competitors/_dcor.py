@@ -37,8 +37,9 @@ def _distance_sums(x: np.ndarray, y: np.ndarray) -> tuple[Any, ...]:
 @overload(_distance_sums, strict=False)
 def _distance_sums_from_dcor(x: Any, y: Any) -> Callable[..., Any]:
     # Two first imports at once leave dcor's own cache in a state that aborts the interpreter.
+    # The lock lies above our folder, since two versions of this file may share one dcor.
     folder = cache_folder(__name__)
-    with FileLock(folder / "import.lock") if folder else nullcontext():
+    with FileLock(folder.parent / "dcor.lock") if folder else nullcontext():
         # Private names: pyproject.toml bounds dcor's version, and a test compares the public call.
         from dcor import _fast_dcov_mergesort as mergesort
 
