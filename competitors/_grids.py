@@ -11,12 +11,13 @@ import numpy as np
 from competitors._ranks import counts_below, stable_order, take
 from ucorr._jit import kernel, step
 from ucorr._lanes.kinds import LONG_LANES, long_numbers, longs
-from ucorr._lanes.lanewise import mask_less, smaller
+from ucorr._lanes.lanewise import mask_less, smaller_as_floats
 from ucorr._lanes.memory import aligned_zeros, gather_longs, load_longs, store_lanes
 
 ALPHA = 0.6
 
 _UNREACHED = 2**61
+_OFFSET = 2**53  # keeps sums in the range of smaller_as_floats, and cancels in a difference
 
 
 def column_limits(n: int) -> np.ndarray:
@@ -156,21 +157,22 @@ def _k_log_k_table(n: int) -> tuple[np.ndarray, float]:
 
 @kernel
 def _least_entropies(counts: np.ndarray, columns: int, k_log_k: np.ndarray) -> np.ndarray:
-    """Entry c is the least n H(row | column) over partitions into at most c columns."""
+    """Entry c is _OFFSET plus the least n H(row | column) over partitions into up to c columns."""
     last = counts.shape[1] - LONG_LANES - 1
     # best[c, t] is that least value for the points left of cut t alone. Lanes hold values of t.
     best = np.zeros((columns + 1, counts.shape[1]), np.int64)
+    best[:, 0].fill(_OFFSET)
     costs = aligned_zeros(2 * LONG_LANES * last).view(np.int64)
     for t in range(1, last + 1, LONG_LANES):
         # Short of the last cut, one column must be kept for the points that remain.
         levels = columns if t + LONG_LANES > last else columns - 1
         starts = min(t + LONG_LANES - 1, last) if levels > 1 else 1
         _column_costs(counts, starts, t, k_log_k, costs)
-        store_lanes(best[1], t, load_longs(costs, 0))
+        store_lanes(best[1], t, load_longs(costs, 0) + _OFFSET)
         for c in range(2, levels + 1):
             fewer, least = best[c - 1], longs(_UNREACHED)
             for s in range(starts):
-                least = smaller(least, load_longs(costs, s * LONG_LANES) + fewer[s])
+                least = smaller_as_floats(least, load_longs(costs, s * LONG_LANES) + fewer[s])
             store_lanes(best[c], t, least)
     return best[:, last]
 

@@ -79,12 +79,12 @@ def _statistics(call: Method, draw: Draw, reps: int, find_ties: bool) -> tuple[n
     while len(values) < reps:
         batch = [draw(replicate) for replicate in range(reps)[len(values) :][:size]]
         if find_ties and not tied:
-            tied = any(_has_ties(x) or _has_ties(y) for x, y, _ in batch)
+            tied = _has_ties(np.array([variable for x, y, _ in batch for variable in (x, y)]))
         values += [call.evidence(*sample) for sample in batch]
         size = 1 + _ROWS_A_BATCH // len(batch[0][0])
     return np.array(values), tied
 
 
-def _has_ties(values: np.ndarray) -> bool:
-    ordered = np.sort(values)
-    return bool(np.count_nonzero(ordered[1:] == ordered[:-1]))
+def _has_ties(variables: np.ndarray) -> bool:
+    ordered = np.sort(variables, axis=1)
+    return bool((ordered[:, 1:] == ordered[:, :-1]).any())

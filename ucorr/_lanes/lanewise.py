@@ -58,6 +58,12 @@ def _smaller(builder: Any, lanes: Lanes, a: Any, b: Any) -> Any:
     return builder.select(_less(builder, lanes, a, b), a, b)
 
 
+def _smaller_as_floats(builder: Any, lanes: Lanes, a: Any, b: Any) -> Any:
+    left, right = (builder.bitcast(v, ir.VectorType(ir.DoubleType(), lanes.count)) for v in (a, b))
+    chosen = builder.select(builder.fcmp_ordered("<", left, right), left, right)
+    return builder.bitcast(chosen, a.type)
+
+
 def _compare(builder: Any, lanes: Lanes, a: Any, b: Any) -> Any:
     minus, zero, plus = (ir.Constant(a.type, [sign] * lanes.count) for sign in (-1, 0, 1))
     if_not_less = builder.select(_less(builder, lanes, b, a), plus, zero)
@@ -71,6 +77,9 @@ def _upper_product(builder: Any, lanes: Lanes, a: Any, b: Any) -> Any:
 
 
 larger, smaller = _lanewise(emit_larger), _lanewise(_smaller)
+# (a, b): of 64-bit integers from 2^52 to 2^62 + 2^61, which are in the order of the floats with the
+# same bits. Most processors take a minimum of those in one instruction, and of integers in two.
+smaller_as_floats = _lanewise(_smaller_as_floats)
 # (a, b): -1, 0 or 1, as a is less than, equal to or more than b.
 compare = _lanewise(_compare)
 # (a, b): a * b >> 32, of 32-bit integers without signs.
