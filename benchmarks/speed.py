@@ -10,13 +10,13 @@ from benchmarks.output import FOLDER, report
 from benchmarks.scaling import plot_scaling, scaling_table
 from benchmarks.stages import stage_table
 from benchmarks.targets import target_table
-from simulations.records import _cpu_name
+from simulations.records import cpu_name
 from ucorr._threads import count_workers
 
 
 def main() -> None:
     print(
-        f"{_cpu_name()}, {count_workers(-1)} cores; Python {platform.python_version()}, "
+        f"{cpu_name()}, {count_workers(-1)} cores; Python {platform.python_version()}, "
         f"NumPy {np.__version__}, Numba {numba.__version__}",
         flush=True,
     )

@@ -15,10 +15,12 @@ from ucorr._points import draw_points
 from ucorr._sample import rank_sample
 from ucorr._scoring import score_points
 from ucorr._training import grow_forest
+from ucorr._tree import LABEL
 
 # The floor's machine does one scattered operation a cycle, or one on this many adjacent values.
 LANES = 16
 LEFT_OUT = math.exp(-1)
+DIGIT_BITS = 11
 
 
 @kernel
@@ -38,22 +40,29 @@ def stage_table(n: int) -> pd.DataFrame:
     scores = score_points(ranked, trees, points, "one", 1)
     gini = slice(options.n_gini_trees)
 
+    sort_passes = 2 * math.ceil(math.log2(n) / DIGIT_BITS)  # a count and a move a digit
     bootstraps = 3 * n * options.n_trees  # a draw and two running sums a row
-    partitions = (1 - LEFT_OUT) * n * np.log2(trees.n_leaves).sum()
-    counts = 5 * options.n_trials * trees.row_visits[gini].sum()  # two comparisons, three sums
+    children = 2 * n * np.log2(trees.n_leaves).sum()  # a comparison and a sum a row, at each depth
+    distinct_rows = (1 - LEFT_OUT) * trees.row_visits[gini].sum()
+    counts = 5 * options.n_trials * distinct_rows  # two comparisons, three sums
     gains = 9 * 6 * options.n_trials * trees.n_leaves[gini].sum()  # nine purities of six steps
+    left, right, bottom, top = trees.leaves[..., :LABEL].astype(np.int64).transpose(2, 0, 1)
+    even = np.arange(options.n_trees)[:, None] % 2 == 0
+    grown = np.arange(left.shape[1]) < trees.n_leaves[:, None]
+    # Entering a leaf and leaving it, the line changes at the rows that the tree left out.
+    sweeps = 2 * LEFT_OUT * np.where(even, right - left, top - bottom)[grown].sum()
     stages = {
-        "rank x and y": (partial(rank_sample, x, y), 2 * n * math.log2(n)),
+        "rank x and y": (partial(rank_sample, x, y), 2 * n * sort_passes),
         "grow the trees": (
             partial(grow_forest, ranked, options, key, 1),
-            bootstraps + partitions + (counts + gains) / LANES,
+            bootstraps + (children + counts + gains) / LANES,
         ),
         "draw the pairs": (partial(draw_points, ranked, m, key), m),
         "score": (
             partial(score_points, ranked, trees, points, "one", 1),
-            (n + m) * (2 + 2 * LEFT_OUT * options.n_trees / LANES),  # a look-up and a sum a tree
+            2 * (n + m) + sweeps / LANES,  # a look-up a point on each line
         ),
-        "eq. 2": (partial(mann_whitney, scores[points.first[:-1]], scores), n * math.log2(n) + m),
+        "eq. 2": (partial(mann_whitney, scores[points.first[:-1]], scores), n * sort_passes + m),
     }
     calls, cycles = zip(*stages.values(), strict=True)
     whole = partial(ucorr.ucorr, x, y, rng=np.random.default_rng(0))

@@ -13,7 +13,10 @@ _NOISE = 0.04  # Table 1's circle at L2
 
 
 def simulate_cost(*, seed: int, sizes: Sequence[int], reps: int) -> dict[str, np.ndarray]:
-    """Rows visited in training, and the leaves of the largest tree, by size and replicate."""
+    """Rows visited in training, and the leaves of the largest tree, by size and replicate.
+
+    Trying a node visits each row of the bootstrap sample in it, as often as that row was drawn.
+    """
     model = plain_model("circle")
     visits, leaves = np.empty((2, len(sizes), reps), dtype=np.int64)
     for i, n in enumerate(sizes):

@@ -33,7 +33,7 @@ def provenance(*, config: Mapping[str, Any], digest: str) -> dict[str, Any]:
         "packages": packages,
         "python": platform.python_version(),
         "platform": platform.platform(),
-        "cpu": _cpu_name(),
+        "cpu": cpu_name(),
         "cores": len(os.sched_getaffinity(0))
         if hasattr(os, "sched_getaffinity")
         else os.cpu_count(),
@@ -78,7 +78,7 @@ def _git(*arguments: str) -> str:
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
 
 
-def _cpu_name() -> str:
+def cpu_name() -> str:
     listing = Path("/proc/cpuinfo")
     for line in listing.read_text().splitlines() if listing.exists() else []:
         if line.startswith("model name"):

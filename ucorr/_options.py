@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 MIN_ROWS = 9  # the paper's assumption A2
-MAX_ROWS = 2**24 - 1  # a training row keeps its y position in 24 bits
+MAX_ROWS = 2**24 - 1  # so that gains fit 48 bits, and points can be counted in 32
 LEAVE_OUT_RULES = ("one", "either")
 
 _LIMITS = {

@@ -65,7 +65,7 @@ def _sort(keys: np.ndarray, order: np.ndarray) -> None:
     while waiting:
         waiting -= 1
         start, stop = stretches[waiting, 0], stretches[waiting, 1]
-        begin = 0
+        begin = np.int64(0)
         for bucket in range(_deal(keys, order, start, stop, ends)):
             end = np.int64(ends[bucket])
             if end - begin > _SHORT:
@@ -110,7 +110,7 @@ def _deal(keys: np.ndarray, order: np.ndarray, start: int, stop: int, ends: np.n
 def _sort_by_insertion(keys: np.ndarray, order: np.ndarray) -> None:
     one = np.uint64(1)
     for at in range(one, np.uint64(len(keys))):
-        key, origin, place = keys[at], order[at], at
+        key, origin, place = keys[at], order[at], np.uint64(at)
         while place and keys[place - one] > key:
             keys[place], order[place] = keys[place - one], order[place - one]
             place -= one

@@ -12,7 +12,7 @@ from scipy import stats
 
 import ucorr
 from tests.library import twin
-from ucorr import _scoring
+from ucorr import _bootstrap, _literal, _scoring
 from ucorr._coefficient import mann_whitney
 from ucorr._options import Options
 from ucorr._points import draw_points
@@ -40,6 +40,17 @@ def row_pairs(sample, points):
     return np.column_stack([rows, sample.partner[Y][points.other]])
 
 
+@pytest.fixture(params=["as small", "as large"])
+def sample_size_paths(request, monkeypatch):
+    """Also send small samples, which the twin can follow, the way that large ones go."""
+    if request.param == "as large":
+        monkeypatch.setattr(_bootstrap, "MOST_ROWS_TO_TABULATE", 0)
+        monkeypatch.setattr(_bootstrap, "_DRAWS_A_BATCH", 16)
+        monkeypatch.setattr(_scoring, "_TILE_BITS", 4)
+        monkeypatch.setattr(_literal, "_POINTS_A_BLOCK", 100)
+
+
+@pytest.mark.usefixtures("sample_size_paths")
 @pytest.mark.filterwarnings("ignore:with leave_out")
 @pytest.mark.parametrize(
     ("kind", "n", "options"),
@@ -47,15 +58,18 @@ def row_pairs(sample, points):
         ("curve", 60, {"n_trees": 6, "max_leaves": 14}),
         ("independent", 41, {"n_trees": 5, "n_pairs": 300}),
         ("independent", 9, {"n_trees": 40}),
+        ("curve", 12, {"n_trees": 131, "n_trials": 2}),  # more than one sweep holds
         ("tied", 50, {"n_trees": 6, "max_leaves": 40}),
         ("zeros", 45, {"n_trees": 6, "min_leaf_width": 4}),
+        ("curve", 139, {"n_trees": 2, "max_leaves": 8, "n_pairs": 400}),  # many tiles and blocks
+        ("zeros", 128, {"n_trees": 2, "max_leaves": 8, "n_pairs": 400}),
         ("binary", 30, {"n_trees": 8}),
         ("curve", 31, {"n_trees": 4, "n_trials": 37}),
         ("curve", 30, {"n_trees": 35, "n_trials": 1, "leave_out": "either"}),
         ("tied", 25, {"n_trees": 3, "random_fraction": 0, "leave_out": "either"}),
     ],
 )
-def test_the_whole_test_matches_its_twin(kind, n, options, monkeypatch):
+def test_the_whole_test_matches_its_twin(kind, n, options):
     data, settings = make_data(kind, n), Options(**options)
     generator = np.random.default_rng(7)
     forest_key, pairs_key = draw_key(generator), draw_key(generator)
@@ -72,10 +86,8 @@ def test_the_whole_test_matches_its_twin(kind, n, options, monkeypatch):
     points = draw_points(sample, settings.pair_count(n), pairs_key)
     pairs = row_pairs(sample, points)
     expected = twin.scores(data, twins, pairs, settings.leave_out)
-    for block in (12, 4):
-        monkeypatch.setattr(_scoring, "_TILE_BITS", block)
-        found = _scoring.score_points(sample, trees, points, settings.leave_out, 1)
-        np.testing.assert_array_equal(found, expected)
+    found = _scoring.score_points(sample, trees, points, settings.leave_out, 1)
+    np.testing.assert_array_equal(found, expected)
 
     own = pairs[:, 0] == pairs[:, 1]
     result = ucorr.ucorr(*data.T, rng=7, **options)
@@ -135,3 +147,14 @@ def test_the_coefficient_is_a_rescaled_mann_whitney_u(levels, spread, workers):
     u = stats.mannwhitneyu(observed, permuted).statistic
     found = mann_whitney(np.append(observed, np.nan), np.append(np.nan, permuted), workers)
     assert found == (pytest.approx(2 * u / (200 * 3_000) - 1), 200, 3_000)
+
+
+def test_the_coefficient_of_many_rows():
+    observed, permuted = np.random.default_rng(0).normal([[0.1], [0]], size=(2, 30_000))
+    u = stats.mannwhitneyu(observed, permuted).statistic
+    assert mann_whitney(observed, permuted).value == pytest.approx(2 * u / 30_000**2 - 1)
+
+
+@pytest.mark.parametrize(("observed", "permuted"), [(np.nan, 1.0), (1.0, np.nan)])
+def test_the_coefficient_is_undefined_if_either_side_has_no_score(observed, permuted):
+    assert math.isnan(mann_whitney(np.full(9, observed), np.full(20, permuted)).value)
