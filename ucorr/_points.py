@@ -34,30 +34,31 @@ def draw_points(sample: Sample, m: int, key: np.uint64) -> Points:
 @kernel
 def _fill_points(sample: Sample, m: int, chance: float, key: np.uint64, points: Points) -> None:
     n = len(points.first) - 1
-    strides = np.empty(256, np.int64)
+    bits = np.empty(256, np.uint64)
     attempt, surplus = 0, -1
     while surplus < 0:
-        kept = _keep_by_chance(sample, chance, random_bits(key, 2 * attempt), strides, points)
+        kept = _keep_by_chance(sample, chance, random_bits(key, 2 * attempt), bits, points)
         attempt, surplus = attempt + 1, kept - n - m
     _drop_surplus(sample, surplus, random_bits(key, 2 * attempt - 1), points)
 
 
 @step
 def _keep_by_chance(
-    sample: Sample, chance: float, key: np.uint64, strides: np.ndarray, points: Points
+    sample: Sample, chance: float, key: np.uint64, bits: np.ndarray, points: Points
 ) -> int:
     """Walk over the pairs in geometric strides. Return the points kept, or 0 if too many."""
     first, other = points
-    n = len(first) - 1
+    n, strides = len(first) - 1, bits.view(np.float64)  # each replaces its own bits
     scale = 1 / math.log1p(-chance) if chance < 1 else 0.0
     first[0], other[0] = 0, sample.partner[X, 0]
     row, column, own, kept = 0, -1, other[0], 1
     for batch in range(len(other)):
-        for k in range(len(strides)):
-            bits = random_bits(key, batch * len(strides) + k)
-            strides[k] = 1 + np.int64(log_uniform(bits) * scale)
+        for k in range(len(bits)):
+            bits[k] = random_bits(key, batch * len(bits) + k)
+        for k in range(len(bits)):  # apart, since the processor overlaps only short loop bodies
+            strides[k] = log_uniform(bits[k]) * scale
         for stride in strides:
-            column += stride
+            column += 1 + int(stride)
             while column >= n - 1:
                 row, column = row + 1, column - (n - 1)
                 first[row] = kept

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ucorr._jit import step
+from ucorr._lanes.scalars import exact_float
 
 _ROOT_HALF = int(np.sqrt(0.5).view(np.int64))
 _LOG_TWO = 0.6931471805599453
@@ -37,14 +38,14 @@ def log_uniform(bits: np.uint64) -> float:
 
     Unlike the C library's, this series vectorises and gives the same bits on every system.
     """
-    word = np.float64(np.float64(bits >> np.uint64(12)) + 0.5).view(np.int64)
-    exponent = (word - _ROOT_HALF) >> 52
+    word = np.float64(exact_float(bits >> np.uint64(12)) + 0.5).view(np.int64)
+    exponent = np.int32(word - _ROOT_HALF >> 32) >> 20
     mantissa = np.int64(word - (exponent << 52)).view(np.float64)  # within a factor sqrt 2 of 1
     ratio = (mantissa - 1) / (mantissa + 1)
     series = 0.0
     for term in range(8):
         series = series * (ratio * ratio) + 2 / (15 - 2 * term)
-    return ratio * series + (exponent - 52) * _LOG_TWO
+    return ratio * series + np.int32(exponent - 52) * _LOG_TWO
 
 
 @step

@@ -17,6 +17,7 @@ from ucorr._lanes.across import bit_count
 from ucorr._lanes.kinds import INT_LANES, int_numbers, ints
 from ucorr._lanes.lanewise import mask_any, mask_below
 from ucorr._lanes.memory import aligned_zeros, load_ints, store_lanes
+from ucorr._lanes.scalars import exact_float
 from ucorr._literal import totals_by_either_row
 from ucorr._points import Points
 from ucorr._sample import Sample, X, Y
@@ -252,5 +253,6 @@ def _add_sweeps(points: Points, sums: np.ndarray, n_trees: np.ndarray, totals: n
 def _means_in_place(totals: np.ndarray) -> np.ndarray:
     means = totals.view(np.float64)
     for point in range(len(totals)):
-        means[point] = (totals[point] >> TREE_BITS) / (totals[point] % 2**TREE_BITS)
+        total = totals[point]
+        means[point] = exact_float(total >> TREE_BITS) / exact_float(total & 2**TREE_BITS - 1)
     return means
