@@ -1,7 +1,10 @@
 """The coefficient of a ranked sample (Algorithm 2, eq. 2)."""
 
 import math
-from typing import NamedTuple
+import operator
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,13 +14,13 @@ from ucorr._lanes.kinds import FLOAT_LANES, floats
 from ucorr._lanes.lanewise import compare
 from ucorr._lanes.memory import load_floats, prefetch
 from ucorr._options import Options
-from ucorr._points import draw_points
+from ucorr._points import Points, draw_points
 from ucorr._random import draw_key
 from ucorr._sample import Sample
 from ucorr._scoring import score_points
 from ucorr._sorting import sort_floats
 from ucorr._threads import map_in_threads
-from ucorr._training import Trees, grow_forest
+from ucorr._training import Trees, plan_forest
 
 _WINDOW = 2 * FLOAT_LANES  # observed scores that are compared with a permuted one without a branch
 _BATCH = 128
@@ -33,14 +36,24 @@ class Coefficient(NamedTuple):
 def coefficient(
     sample: Sample, options: Options, generator: np.random.Generator, workers: int = 1
 ) -> Coefficient:
-    trees = grow_forest(sample, options, draw_key(generator), workers)
-    return coefficient_of_trees(sample, trees, options, draw_key(generator), workers)
+    trees, growing = plan_forest(sample, options, draw_key(generator), workers)
+    drawing = partial(draw_points, sample, options.pair_count(sample.n), draw_key(generator))
+    # The first worker to finish its trees draws the pairs, rather than wait for the others.
+    jobs: list[Callable[[], Any]] = [*growing, drawing]
+    points = map_in_threads(operator.call, jobs, workers)[-1]
+    return _coefficient_of_points(sample, trees, points, options, workers)
 
 
 def coefficient_of_trees(
-    sample: Sample, trees: Trees, options: Options, key: np.uint64, workers: int = 1
+    sample: Sample, trees: Trees, options: Options, key: np.uint64
 ) -> Coefficient:
     points = draw_points(sample, options.pair_count(sample.n), key)
+    return _coefficient_of_points(sample, trees, points, options, 1)
+
+
+def _coefficient_of_points(
+    sample: Sample, trees: Trees, points: Points, options: Options, workers: int
+) -> Coefficient:
     scores = score_points(sample, trees, points, options.leave_out, workers)
     return mann_whitney(_take_observed(scores, points.first), scores, workers)
 

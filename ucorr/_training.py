@@ -1,5 +1,8 @@
 """Grow the forest (the loop of Algorithm 2)."""
 
+import operator
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +30,15 @@ class Trees(NamedTuple):
 
 
 def grow_forest(sample: Sample, options: Options, key: np.uint64, workers: int) -> Trees:
+    trees, jobs = plan_forest(sample, options, key, workers)
+    map_in_threads(operator.call, jobs, workers)
+    return trees
+
+
+def plan_forest(
+    sample: Sample, options: Options, key: np.uint64, workers: int
+) -> tuple[Trees, list[Callable[[], None]]]:
+    """Room for the trees, and a job for each worker that grows its share of them."""
     shape = options.tree_shape(sample.n)
     n_groups = 2 * -(-options.n_trees // (2 * INT_LANES))
     capacity = shape.max_leaves + SPARE_LEAVES
@@ -42,8 +54,7 @@ def grow_forest(sample: Sample, options: Options, key: np.uint64, workers: int) 
         bootstrap = empty_bootstrap(sample)
         _grow_groups(shape, options.n_gini_trees, key, (share, shares), bootstrap, trees)
 
-    map_in_threads(grow_share, range(shares), workers)
-    return trees
+    return trees, [partial(grow_share, share) for share in range(shares)]
 
 
 @kernel
