@@ -36,7 +36,7 @@ def stage_table(n: int) -> pd.DataFrame:
     x, y = sample(n)
     options, key = Options(), np.uint64(0)
     ranked, m = rank_sample(x, y), options.pair_count(n)
-    trees, points = grow_forest(ranked, options, key, 1), draw_points(ranked, m, key)
+    trees, points = grow_forest(ranked, options, key), draw_points(ranked, m, key)
     scores = score_points(ranked, trees, points, "one", 1)
     gini = slice(options.n_gini_trees)
 
@@ -54,7 +54,7 @@ def stage_table(n: int) -> pd.DataFrame:
     stages = {
         "rank x and y": (partial(rank_sample, x, y), 2 * n * sort_passes),
         "grow the trees": (
-            partial(grow_forest, ranked, options, key, 1),
+            partial(grow_forest, ranked, options, key),
             bootstraps + (children + counts + gains) / LANES,
         ),
         "draw the pairs": (partial(draw_points, ranked, m, key), m),

@@ -147,7 +147,7 @@ def results_by_pair_count(
     if not pair.defined:
         return [_undefined(pair.n) for _ in variants]
     sample = rank_sample(pair.x, pair.y)
-    trees = grow_forest(sample, variants[0], draw_key(generator), 1)
+    trees = grow_forest(sample, variants[0], draw_key(generator))
     key = draw_key(generator)
     return [
         _asymptotic_result(coefficient_of_trees(sample, trees, variant, key), sample, variant)

@@ -71,7 +71,7 @@ def fit_forest(
     pair = checked_pair(x, y, nan_policy)
     if not pair.defined:
         raise ValueError("no forest can be grown: x or y is constant, or has missing values")
-    trees = grow_forest(rank_sample(pair.x, pair.y), checked, draw_key(generator), 1)
+    trees = grow_forest(rank_sample(pair.x, pair.y), checked, draw_key(generator))
     return Forest(trees, pair.x, pair.y)
 
 

@@ -1,6 +1,5 @@
 """Grow the forest (the loop of Algorithm 2)."""
 
-import operator
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -14,7 +13,6 @@ from ucorr._options import Options, TreeShape
 from ucorr._random import random_bits
 from ucorr._sample import Sample, X
 from ucorr._splits import NODE, empty_trials
-from ucorr._threads import map_in_threads
 from ucorr._tree import LABEL, SPARE_LEAVES, Scratch, grow_tree
 
 TREE_BITS = 17  # enough to count a forest's trees
@@ -29,9 +27,9 @@ class Trees(NamedTuple):
     row_visits: np.ndarray  # [tree]
 
 
-def grow_forest(sample: Sample, options: Options, key: np.uint64, workers: int) -> Trees:
-    trees, jobs = plan_forest(sample, options, key, workers)
-    map_in_threads(operator.call, jobs, workers)
+def grow_forest(sample: Sample, options: Options, key: np.uint64) -> Trees:
+    trees, [grow_all] = plan_forest(sample, options, key, workers=1)
+    grow_all()
     return trees
 
 

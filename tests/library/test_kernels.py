@@ -80,7 +80,7 @@ def test_the_whole_test_matches_its_twin(kind, n, options):
         for t in range(settings.n_trees)
     ]
     sample = rank_sample(*data.T)
-    trees = grow_forest(sample, settings, forest_key, 1)
+    trees = grow_forest(sample, settings, forest_key)
     assert list(trees.n_leaves) == [len(tree.leaves) for tree in twins]
 
     points = draw_points(sample, settings.pair_count(n), pairs_key)
