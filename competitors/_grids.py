@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from competitors._ranks import counts_below, stable_order, take
-from ucorr._jit import kernel, step
-from ucorr._lanes.kinds import LONG_LANES, long_numbers, longs
-from ucorr._lanes.lanewise import mask_less, smaller_as_floats
-from ucorr._lanes.memory import aligned_zeros, gather_longs, load_longs, store_lanes
+from ucorr._compiled.jit import kernel, step
+from ucorr._compiled.lanes.kinds import LONG_LANES, long_numbers, longs
+from ucorr._compiled.lanes.lanewise import mask_less, smaller_as_floats
+from ucorr._compiled.lanes.memory import aligned_zeros, gather_longs, load_longs, store_lanes
 
 ALPHA = 0.6
 

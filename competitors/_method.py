@@ -48,7 +48,7 @@ class Method:
 
     def source_files(self) -> tuple[Path, ...]:
         """The project's files whose code decides this method's values."""
-        from ucorr._imports import LIBRARY_ROOT, imported_files
+        from ucorr._common.imports import LIBRARY_ROOT, imported_files
 
         roots = {"competitors": Path(__file__).resolve().parent.parent, "ucorr": LIBRARY_ROOT}
         # A package's __init__.py only gathers names, so it is not followed.
@@ -87,6 +87,6 @@ class Method:
 def _load(method: Method) -> tuple[ModuleType, Any]:
     if message := method.missing_package():
         raise ModuleNotFoundError(message)
-    from ucorr._inputs import check_pair
+    from ucorr._data.columns import check_pair
 
     return importlib.import_module(f"competitors._{method.name}"), check_pair

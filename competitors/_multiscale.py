@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ucorr._inputs import as_generator
-from ucorr._multiscale import find_evidence
+from ucorr._data.columns import as_generator
+from ucorr._multiscale.api import find_evidence
 
 
 def statistic(x: np.ndarray, y: np.ndarray, rng: Any) -> float:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ucorr._jit import kernel
-from ucorr._sorting import dense_ranks
+from ucorr._compiled.jit import kernel
+from ucorr._data.sorting import dense_ranks
 
 
 def sorted_ranks(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from competitors._ranks import midranks, sorted_ranks
-from ucorr._inputs import as_generator
-from ucorr._jit import kernel, step
-from ucorr._lanes.across import one_lane
-from ucorr._lanes.kinds import FLOAT_LANES, floats
-from ucorr._lanes.memory import load_floats
+from ucorr._data.columns import as_generator
+from ucorr._compiled.jit import kernel, step
+from ucorr._compiled.lanes.across import one_lane
+from ucorr._compiled.lanes.kinds import FLOAT_LANES, floats
+from ucorr._compiled.lanes.memory import load_floats
 
 N_FEATURES = 20
 SCALE = 1 / 6

@@ -7,7 +7,7 @@ import numpy as np
 from simulations.progress import advance
 from simulations.sampling import Spec
 from simulations.seeds import Stream
-from ucorr._api import results_by_pair_count, ucorr
+from ucorr._forest.api import results_by_pair_count, ucorr
 
 FIELDS = ("statistic", "pvalue", "n", "m")
 

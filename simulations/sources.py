@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
 
-from ucorr._imports import LIBRARY_ROOT, imported_files
+from ucorr._common.imports import LIBRARY_ROOT, imported_files
 
 ROOT = Path(__file__).resolve().parent.parent
 

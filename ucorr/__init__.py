@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 # Each name loads on first use, so that importing the package costs nothing.
 _HOMES = {
-    "ConstantInputWarning": "_inputs",
-    "fit_forest": "_forest",
-    "gallery": "_plot",
-    "multiscale": "_multiscale",
-    "pairwise": "_pairwise",
-    "plot": "_plot",
-    "ucorr": "_api",
+    "ConstantInputWarning": "_data.columns",
+    "fit_forest": "_forest.fitted",
+    "gallery": "_screen.plot",
+    "multiscale": "_multiscale.api",
+    "pairwise": "_screen.pairwise",
+    "plot": "_screen.plot",
+    "ucorr": "_forest.api",
 }
 __all__ = [
     "ConstantInputWarning",
@@ -24,12 +24,12 @@ __all__ = [
 ]
 
 if _TYPE_CHECKING:
-    from ucorr._api import ucorr
-    from ucorr._forest import fit_forest
-    from ucorr._inputs import ConstantInputWarning
-    from ucorr._multiscale import multiscale
-    from ucorr._pairwise import pairwise
-    from ucorr._plot import gallery, plot
+    from ucorr._forest.api import ucorr
+    from ucorr._forest.fitted import fit_forest
+    from ucorr._data.columns import ConstantInputWarning
+    from ucorr._multiscale.api import multiscale
+    from ucorr._screen.pairwise import pairwise
+    from ucorr._screen.plot import gallery, plot
 else:
 
     def __getattr__(name: str) -> object:

@@ -12,7 +12,7 @@ from scipy.spatial.distance import pdist, squareform
 from competitors import _grids, _hsic, _ranks, _rdc, _reals, statistic
 from competitors._median_distance import median_distance
 from tests.competitors.samples import random_samples
-from ucorr._sorting import dense_ranks
+from ucorr._data.sorting import dense_ranks
 
 
 def test_ranks_and_row_order():

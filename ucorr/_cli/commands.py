@@ -7,15 +7,15 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from ucorr._choice import choose_test, pvalue_text
+from ucorr._registry import choose_test, pvalue_text
 from ucorr._cli import outputs
 from ucorr._cli.messages import note
 from ucorr._files.cells import clean_name
 from ucorr._files.settings import BadInput, Settings
 from ucorr._files.table import Table, read_table
-from ucorr._names import quoted
-from ucorr._pairwise import check_size, pairwise
-from ucorr._ranked import Untestable, complete_rows, rank_column, spearman
+from ucorr._common.names import quoted
+from ucorr._screen.pairwise import check_size, pairwise
+from ucorr._data.ranked import Untestable, complete_rows, rank_column, spearman
 
 
 def run_test(options: Namespace, notes: list[str]) -> None:
@@ -55,7 +55,7 @@ def run_test(options: Namespace, notes: list[str]) -> None:
             f"{pvalue_text(result.pvalue)}, n = {n:,} (Spearman = {spearman(x, y):z.4f})\n"
         )
     if options.plot:
-        from ucorr._plot import draw_result
+        from ucorr._screen.plot import draw_result
 
         with outputs.picture(options.plot) as figure:
             ax = figure.add_subplot()
@@ -79,7 +79,7 @@ def run_screen(options: Namespace, notes: list[str]) -> None:
     found = pairwise(frame, target=target, test=options.test, rng=options.seed)
     outputs.write_table(found, options.output)
     if options.plot:
-        from ucorr._plot import draw_gallery, first_pairs
+        from ucorr._screen.plot import draw_gallery, first_pairs
 
         with outputs.picture(options.plot) as figure:
             draw_gallery(figure, frame, first_pairs(found))

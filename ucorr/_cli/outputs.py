@@ -12,7 +12,7 @@ from typing import IO, Any
 import pandas as pd
 
 from ucorr._files.settings import BadInput
-from ucorr._names import shortened
+from ucorr._common.names import shortened
 
 _PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps", ".tif", ".tiff")
 _ROWS_ON_A_TERMINAL = 30

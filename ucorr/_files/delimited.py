@@ -9,7 +9,7 @@ from itertools import islice
 
 from ucorr._files.cells import clean, is_value
 from ucorr._files.settings import BadInput, Settings
-from ucorr._options import MAX_ROWS
+from ucorr._forest.options import MAX_ROWS
 
 _DELIMITERS = ("\t", ";", "|", ",")
 _HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)

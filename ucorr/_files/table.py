@@ -13,7 +13,7 @@ from ucorr._files.delimited import split_rows
 from ucorr._files.layout import Grid, find_table
 from ucorr._files.settings import MAX_BYTES, BadInput, Settings
 from ucorr._files.workbook import sheet_rows
-from ucorr._names import not_found
+from ucorr._common.names import not_found
 
 
 class Table:

@@ -1,0 +1,162 @@
+import io
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import ucorr
+from tests.ucorr.samples import related_table
+from ucorr._cli import reproduce
+
+FRAME = related_table()
+
+
+@pytest.fixture(autouse=True)
+def data(tmp_path):
+    FRAME.assign(word="a", one=1).to_csv(tmp_path / "t.csv", index=False)
+
+
+def parsed(text):
+    exact = dict.fromkeys(["statistic", "pvalue", "qvalue", "spearman"], float)
+    return pd.read_csv(io.StringIO(text), converters=exact)
+
+
+@pytest.mark.parametrize("test", ["ucorr", "multiscale"])
+def test_test_gives_the_librarys_result(command, test):
+    result = command("test", "t.csv", "x", "curve", "--json", "--seed", 7, "--test", test).json
+    expected = getattr(ucorr, test)(FRAME.x, FRAME.curve, rng=7)
+    assert (result["statistic"], result["pvalue"], result["n"]) == (*expected, 60)
+
+
+def test_test_in_words(command):
+    statistic = ucorr.ucorr(FRAME.day, FRAME.ok, rng=0).statistic
+    assert command("test", "t.csv", "DAY", "ok").out.startswith(
+        f"day and ok: uCorr = {statistic:.4f}"
+    )
+
+
+def test_missing_rows_are_noted(command):
+    FRAME.assign(x=FRAME.x[5:]).to_csv("gaps.csv", index=False, na_rep="NA")
+    outcome = command("test", "gaps.csv", "x", "curve", "--json")
+    assert outcome.json["n"] == 55
+    assert "5 of 60 rows" in outcome.err
+
+
+@pytest.mark.parametrize("options", [{}, {"target": "x"}, {"test": "multiscale", "target": "x"}])
+def test_screen_gives_the_librarys_table(command, options):
+    outcome = command("screen", "t.csv", *(f"--{key}={value}" for key, value in options.items()))
+    expected = ucorr.pairwise(FRAME, **options)
+    pd.testing.assert_frame_equal(parsed(outcome.out), expected, check_exact=True)
+    assert "'word' holds text" in outcome.err
+    assert "'one' is constant" in outcome.err
+
+
+def test_row_names_are_not_screened(command):
+    FRAME.to_csv("named.csv")
+    outcome = command("screen", "named.csv")
+    assert outcome.out == command("screen", "t.csv").out
+    assert "rows' names" in outcome.err
+
+
+def test_a_terminal_gets_a_table_to_read(command, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    header, first, *_ = command("screen", "t.csv").out.splitlines()
+    assert (header.split()[:3], first.split()[:3]) == (["x", "y", "n"], ["curve", "x", "60"])
+
+
+def test_files_are_written_and_names_stay_text(command):
+    names = ["=1+1", "@SUM(A1)", "-2;=3", "$\\oops$", "größe"]
+    FRAME.set_axis(names, axis=1).to_csv("odd.csv", index=False)
+    outcome = command("screen", "odd.csv", "-o", "out.csv", "--plot", "out.svg")
+    assert (outcome.code, outcome.out) == (0, "")
+    written = pd.read_csv("out.csv")
+    assert {*written.x, *written.y} == {"'=1+1", "'@SUM(A1)", "'-2;'=3", "$\\oops$", "größe"}
+    assert "$\\oops$" in Path("out.svg").read_text()
+    assert command("test", "odd.csv", names[0], names[3], "--plot", "pair.png").code == 0
+    assert Path("pair.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_stray_word_stops_only_what_it_touches(command):
+    frame = FRAME.astype({"income": object})
+    frame.loc[10, "income"] = "unknown"
+    frame.to_csv("stray.csv", index=False)
+    assert "column 'income', row 12: 'unknown'" in command("screen", "stray.csv").error
+    assert command("test", "stray.csv", "x", "curve").code == 0
+    assert command("test", "stray.csv", "x", "income", "--na", "unknown", "--json").json["n"] == 59
+    assert len(parsed(command("screen", "stray.csv", "--skip", "income").out)) == 6
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("", "COMMAND"),
+        ("test t.csv x", "required: Y"),
+        ("test t.csv x cruve", "did you mean 'curve'?"),
+        ("test t.csv x zzz", "the columns are 'day', 'x'"),
+        ("test t.csv x word", "'word' cannot be tested: it holds text"),
+        ("test t.csv x one", "'one' cannot be tested: it is constant"),
+        ("test t.csv x ok --seed -1", "--seed"),
+        ("test t.csv x ok --test mic", "--test"),
+        ("test t.csv x ok --encoding nonsense", "--encoding"),
+        ("test t.csv x ok --delimiter ab", "--delimiter"),
+        ("test t.csv x ok --header-row 3-2", "--header-row"),
+        ("test t.csv x ok --header-row 900", "--header-row"),
+        ("test t.csv x ok --sheet Data", "--sheet"),
+        ("test t.csv x ok --plot out.txt", ".png"),
+        ("test absent.csv x ok", "absent.csv: No such file"),
+        ("screen .", "directory"),
+        ("screen t.csv --target incme", "did you mean 'income'?"),
+        ("screen t.csv --target word", "holds text"),
+        ("screen t.csv --target x --skip x", "both"),
+        ("screen t.csv -o ./t.csv", "overwrite the input"),
+        ("screen t.csv -o nowhere/out.csv", "no folder"),
+        ("screen t.csv -o out.xlsx", "CSV"),
+        ("screen t.csv -o a.png --plot a.png", "same file"),
+        ("reproduce --configfile quik.yaml", "quick.yaml"),
+    ],
+)
+def test_bad_input_gets_one_line(command, arguments, cause):
+    before = Path("t.csv").read_bytes()
+    assert cause in command(*arguments.split()).error
+    assert {path.name: path.read_bytes() for path in Path().iterdir()} == {"t.csv": before}
+
+
+def test_a_failed_write_leaves_the_earlier_file(command, monkeypatch):
+    def fill_the_disk(self, file, **options):
+        file.write(b"x,y")
+        raise OSError("No space left on device")
+
+    Path("out.csv").write_text("earlier")
+    monkeypatch.setattr(pd.DataFrame, "to_csv", fill_the_disk)
+    assert command("screen", "t.csv", "-o", "out.csv").code == 2
+    assert Path("out.csv").read_text() == "earlier"
+    assert sorted(path.name for path in Path().iterdir()) == ["out.csv", "t.csv"]
+
+
+def test_standard_input_in_a_real_process(command):
+    FRAME.to_excel("t.xlsx", index=False)
+    start = [sys.executable, "-m", "ucorr", "screen", "-"]
+    done = subprocess.run(start, input=Path("t.xlsx").read_bytes(), capture_output=True, check=True)
+    assert (done.stdout.decode(), done.stderr) == (command("screen", "t.csv").out, b"")
+
+
+def test_reproduce_finds_packaged_overlays_and_prefers_local_ones(command):
+    workflow = reproduce.workflow_folder()
+    quick = str(workflow / "configs" / "quick.yaml")
+    given = ["--configfile", "quick.yaml", "t.csv", "configs/quick.yaml", "--cores", "2", "quick"]
+    assert reproduce.snakemake_arguments(given) == [
+        f"--snakefile={workflow / 'Snakefile'}",
+        *("--configfile", quick, "t.csv", quick, "--cores", "2", "quick"),
+    ]
+    assert reproduce.snakemake_arguments(["--configfile=quick"])[1] == f"--configfile={quick}"
+    slurm = reproduce.snakemake_arguments(["--profile", "profiles/slurm"])[2]
+    assert Path(slurm, "config.yaml").is_file()
+    Path("quick.yaml").touch()
+    assert reproduce.snakemake_arguments(["--configfile", "quick.yaml"])[2] == "quick.yaml"
+
+
+def test_reproduce_says_what_to_install(command, monkeypatch):
+    monkeypatch.setattr(reproduce, "find_spec", lambda name: None)
+    assert "ucorr[paper]" in command("reproduce", "--cores", "2").error

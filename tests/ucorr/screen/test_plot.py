@@ -1,0 +1,130 @@
+import datetime
+import io
+from decimal import Decimal
+
+import matplotlib.dates as mdates
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+
+import ucorr
+from tests.ucorr.samples import related_table
+
+pytestmark = pytest.mark.filterwarnings("error")
+FRAME = related_table(200)
+STEPS = np.arange(200)
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def points(ax):
+    return np.asarray(ax.collections[1].get_offsets())
+
+
+def score_at(ax, x, y):
+    mesh = ax.collections[0]
+    edges = np.asarray(mesh.get_coordinates())
+    return mesh.get_array()[edges[:, 0, 1].searchsorted(y) - 1, edges[0, :, 0].searchsorted(x) - 1]
+
+
+def rendered(ax):
+    ax.figure.savefig(io.BytesIO(), format="png", dpi=30)
+    return ax
+
+
+def test_the_title_is_the_tests_own_result():
+    ax = ucorr.plot(FRAME.x, FRAME.income, rng=4)
+    statistic, pvalue = ucorr.ucorr(FRAME.x, FRAME.income, rng=4)
+    assert ax.get_title() == f"uCorr = {statistic:.3f}, p = {pvalue:.2g}, n = 200"
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("x", "income")
+
+
+def test_points_and_score_are_in_the_datas_units():
+    x, y = FRAME.x[:100] * 1000, FRAME.curve[:100]
+    given = plt.subplots()[1]
+    assert ucorr.plot(x, y, rng=1, ax=given) is given
+    assert sorted(map(tuple, points(given))) == sorted(zip(x, y, strict=True))
+    forest = ucorr.fit_forest(x, y, rng=1)
+    np.testing.assert_array_equal(score_at(given, x, y), np.diag(forest.score_grid(x, y)))
+    assert score_at(given, 0, 0.05) > 0.5 > score_at(given, 0, 3)
+
+
+def test_missing_rows_are_dropped_and_the_order_of_rows_leaves_no_trace():
+    frame = FRAME.assign(x=FRAME.x.mask(STEPS < 20))
+    one, other = (ucorr.plot(f.x, f.ok) for f in (frame, frame[::-1]))
+    assert one.get_title().endswith("n = 180")
+    np.testing.assert_array_equal(points(one), points(other))
+
+
+DAYS = pd.date_range("2024-01-01", periods=200)
+
+
+@pytest.mark.parametrize(
+    ("x", "first", "label"),
+    [
+        (DAYS, mdates.date2num(DAYS[0]), "x"),
+        (list(DAYS.date), mdates.date2num(DAYS[0]), "x"),
+        (DAYS.to_period("D"), mdates.date2num(DAYS[0]), "x"),
+        (DAYS.tz_localize("Etc/GMT-6"), mdates.date2num(DAYS[0]) - 0.25, "x"),
+        (STEPS.astype("M8[ns]"), 0, "x (µs after 1970-01-01 00:00:00)"),
+        (pd.to_timedelta(STEPS + 120, "min"), 2, "x (hours)"),
+        ([datetime.time(6 + k // 60, k % 60) for k in STEPS], 6, "x (hour of the day)"),
+        (STEPS + 2**60, 0, f"x (minus {2**60})"),
+        ([Decimal(int(k)) / 4 + 1 for k in STEPS], 1, "x"),
+        (pd.array([None, *STEPS[1:]], "Int64"), 1, "x"),
+        (np.ma.masked_less(STEPS, 5), 5, "x"),
+        (STEPS * 8e305 - 8e307, -8e7, "x (in units of 1e+300)"),
+        (np.r_[STEPS[:-1], np.inf], 0, "x (infinity at the edge)"),
+        (np.r_[-np.inf, STEPS[:-1] / 1.98], -8, "x (infinity at the edge)"),
+    ],
+)
+def test_every_kind_of_variable(x, first, label):
+    ax = rendered(ucorr.plot(x, STEPS))
+    assert ax.get_xlabel() == label
+    assert points(ax)[0, 0] == pytest.approx(first, rel=1e-9)
+    assert (np.diff(points(ax)[:, 0]) > 0).all()
+    assert ax.get_xlim()[0] < first < points(ax)[-1, 0] < ax.get_xlim()[1]
+
+
+def test_names_and_categories_stay_text():
+    levels = ["$\\oops$ low", "$a_$ high"]  # neither is valid mathtext
+    grade = pd.Series(pd.Categorical.from_codes(STEPS // 100, levels, True), name="$\\frac$")
+    ax = rendered(ucorr.plot(grade, FRAME.x.rename("cost $^$")))
+    assert [label.get_text() for label in ax.get_xticklabels()] == levels
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("$\\frac$ (jittered)", "cost $^$")
+
+
+def test_a_large_sample_says_that_it_is_thinned():
+    ax = ucorr.plot(*np.random.default_rng(0).random((2, 6_000)))
+    assert len(points(ax)) == 5_000
+    assert ax.texts[0].get_text() == "5,000 of 6,000 points drawn"
+
+
+def test_gallery():
+    found = ucorr.pairwise(FRAME)
+    *panels, _key = ucorr.gallery(FRAME, found[1:], top=4).axes
+    for ax, row in zip(panels, found[1:5].itertuples(), strict=True):
+        assert ax.get_title().startswith(f"uCorr = {row.statistic:.3f}, q = {row.qvalue:.2g}")
+        assert (ax.get_xlabel().split()[0], ax.get_ylabel().split()[0]) == (row.x, row.y)
+
+
+def test_refusals_leave_no_figure_behind():
+    found = ucorr.pairwise(FRAME)
+    with pytest.warns(ucorr.ConstantInputWarning), pytest.raises(ValueError, match="constant"):
+        ucorr.plot(STEPS, STEPS * 0)
+    with pytest.raises(ValueError, match="same length"):
+        ucorr.plot(STEPS, STEPS[1:])
+    with pytest.raises(TypeError, match="ax must be"):
+        ucorr.plot(STEPS, STEPS, ax="left")
+    with pytest.raises(TypeError, match="found must be"):
+        ucorr.gallery(FRAME, FRAME)
+    with pytest.raises(ValueError, match="no pair"):
+        ucorr.gallery(FRAME, found[:0])
+    with pytest.raises(ValueError, match="no column 'curve'"):
+        ucorr.gallery(FRAME.drop(columns="curve"), found)
+    assert not plt.get_fignums()

@@ -1,0 +1,1 @@
+"""What every part of the library uses: messages, argument checks, results and safe writes."""

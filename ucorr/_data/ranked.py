@@ -1,0 +1,67 @@
+"""A table's columns, each ranked once for all the pairs that it enters."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ucorr._data.columns import as_column
+from ucorr._data.sorting import dense_ranks
+
+
+class Untestable(ValueError):
+    """Why a column cannot enter a test, as words that follow its name."""
+
+
+class Ranked(NamedTuple):
+    ranks: np.ndarray  # twice the midrank, less its mean: integers; 0 where missing
+    present: np.ndarray | None  # None where no value is missing
+    sum_of_squares: int
+
+
+def rank_column(values: Any, min_rows: int) -> Ranked:
+    try:
+        column = as_column(values, "it")
+    except (TypeError, ValueError) as error:
+        raise Untestable(f"holds {str(error).partition(', not ')[2] or error}") from None
+    present = ~column.missing
+    count = np.count_nonzero(present)
+    if count < min_rows:
+        raise Untestable(f"has {count} of the {min_rows} values needed" if count else "is empty")
+    known = _from_levels(dense_ranks(column.values[present]))
+    if not known.sum_of_squares:
+        raise Untestable("is constant")
+    if count == len(present):
+        return known
+    ranks = np.zeros(len(present), np.int32)
+    ranks[present] = known.ranks
+    return Ranked(ranks, present, known.sum_of_squares)
+
+
+def complete_rows(x: Ranked, y: Ranked) -> tuple[Ranked, Ranked]:
+    """Both columns, ranked anew over the rows that have both values."""
+    masks = [column.present for column in (x, y) if column.present is not None]
+    if not masks:
+        return x, y
+    both = masks[0] & masks[-1]
+    return _from_levels(x.ranks[both] + len(both)), _from_levels(y.ranks[both] + len(both))
+
+
+def spearman(x: Ranked, y: Ranked) -> float:
+    rho = _exact_dot(x.ranks, y.ranks) / math.sqrt(x.sum_of_squares * y.sum_of_squares)
+    return max(-1.0, min(rho, 1.0))
+
+
+def _from_levels(levels: np.ndarray) -> Ranked:
+    """Ranks from small non-negative integers that are in the values' order."""
+    counts = np.bincount(levels)
+    ranks = (2 * counts.cumsum() - counts - len(levels)).astype(np.int32)[levels]
+    return Ranked(ranks, None, _exact_dot(ranks, ranks))
+
+
+def _exact_dot(a: np.ndarray, b: np.ndarray) -> int:
+    """In integers, so that the order of the rows cannot reach the last bit."""
+    block = 2**14  # ranks are below 2^24, so that a block's sum fits 64 bits
+    return sum(
+        int(a[k : k + block].astype(np.int64) @ b[k : k + block]) for k in range(0, len(a), block)
+    )

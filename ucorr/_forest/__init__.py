@@ -1,0 +1,1 @@
+"""uCorr, the paper's test. Its numbers are frozen to the bit."""

@@ -1,0 +1,195 @@
+"""The uCorr test."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ucorr._forest.coefficient import Coefficient, coefficient, coefficient_of_trees
+from ucorr._data.columns import Pair, as_generator, check_pair, warn_caller
+from ucorr._forest.null import calibrated_k, normal_tail, paper_sd
+from ucorr._forest.options import MAX_ROWS, MIN_ROWS, Options, check_choice, check_integer
+from ucorr._compiled.random import draw_key
+from ucorr._common.results import Result
+from ucorr._data.sample import Sample, permute, rank_sample
+from ucorr._compiled.threads import count_workers, map_in_threads
+from ucorr._forest.training import grow_forest
+
+METHODS = ("asymptotic", "permutation")
+MAX_RESAMPLES = 10**8
+
+
+@dataclass(frozen=True)
+class UCorrResult(Result):
+    zscore: float
+    n: int
+    m: int
+
+
+def ucorr(
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    method: str = "asymptotic",
+    n_resamples: int = 999,
+    n_trees: int = 100,
+    max_leaves: int | None = None,
+    n_trials: int = 10,
+    min_leaf_width: int | None = None,
+    random_fraction: float = 0.5,
+    n_pairs: int | None = None,
+    leave_out: str = "one",
+    nan_policy: str = "propagate",
+    rng: Any = None,
+    workers: int = 1,
+) -> UCorrResult:
+    """Test whether x and y are independent, by how well a forest tells them from a permuted twin.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations: numbers, booleans, dates or ordered categories. Only their order
+        matters. At least 9 rows, and at most 16,777,215.
+    method : {"asymptotic", "permutation"}
+        Where the p-value comes from: the normal null of the paper's eq. 3, with a calibrated K,
+        or `n_resamples` random pairings, as (1 + those that reach the statistic) /
+        (1 + `n_resamples`). The second is exact. Use it when both variables have only a few
+        values: the coefficient's null then lies below 0, and the first has little power.
+    n_resamples : int
+        The number of permutations.
+    n_trees : int
+        The number of trees, each on its own bootstrap sample.
+    max_leaves : int, optional
+        A tree stops growing once it has this many leaves. Default: sqrt(n), at most 64.
+    n_trials : int
+        The random split points tried in each node.
+    min_leaf_width : int, optional
+        The least width and height of a leaf, in ranks. Default: 0.03 n, rounded up.
+    random_fraction : float
+        The share of trees that split semi-randomly instead of by Gini gain.
+    n_pairs : int, optional
+        The permuted pairs to score, the paper's m. Default: 5 n, at least 10,000. All n (n - 1)
+        are used where there are no more.
+    leave_out : {"one", "either"}
+        Which trees score a permuted pair: those that left out one of its two rows, taken by
+        turns, or those that left out either. The second is eq. 1 to the letter; its null is not
+        centred on 0, so use it with ``method="permutation"``.
+    nan_policy : {"propagate", "omit", "raise"}
+        A missing value gives NaN, drops its row, or raises ValueError.
+    rng : int, numpy.random.Generator or None
+        The same data and seed give the same bits, whatever `workers` and the order of the rows.
+    workers : int
+        Threads, for permutations or for trees; -1 for every core.
+
+    Returns
+    -------
+    result
+        `statistic`, the coefficient: about 0 under independence, and at most 1, with a ceiling
+        that depends on n and on the shape; `pvalue`, one-sided; `zscore`, the statistic over its
+        null's standard deviation; `n`, the rows used; and `m`, the permuted pairs scored. It
+        unpacks as ``(statistic, pvalue)``. A constant input gives NaN and a `ConstantInputWarning`.
+
+    References
+    ----------
+    R. Mahdi, "A Nonparametric Test of Dependence Based on Ensemble of Decision Trees",
+    arXiv:2007.12325, 2020.
+
+    Examples
+    --------
+    >>> import numpy as np, ucorr
+    >>> rng = np.random.default_rng(0)
+    >>> angle = rng.uniform(0, 2 * np.pi, 300)
+    >>> x, y = np.array([np.cos(angle), np.sin(angle)]) + rng.normal(0, 0.1, (2, 300))
+    >>> result = ucorr.ucorr(x, y, rng=0)
+    >>> round(result.statistic, 1), result.pvalue < 1e-6
+    (0.5, True)
+    """
+    options = Options(
+        n_trees=n_trees,
+        max_leaves=max_leaves,
+        n_trials=n_trials,
+        min_leaf_width=min_leaf_width,
+        random_fraction=random_fraction,
+        n_pairs=n_pairs,
+        leave_out=leave_out,
+    )
+    check_choice("method", method, METHODS)
+    n_resamples = check_integer("n_resamples", n_resamples, 1, MAX_RESAMPLES)
+    workers, generator = count_workers(workers), as_generator(rng)
+    pair = checked_pair(x, y, nan_policy)
+    if not pair.defined:
+        return _undefined(pair.n)
+    if leave_out == "either" and method == "asymptotic":
+        warn_caller(
+            "with leave_out='either' the asymptotic p-value is too small: use method='permutation'",
+            RuntimeWarning,
+        )
+    sample = rank_sample(pair.x, pair.y, workers)
+    result = _asymptotic_result(coefficient(sample, options, generator, workers), sample, options)
+    if method == "permutation" and not math.isnan(result.statistic):
+        reached = _count_reaching(
+            result.statistic, sample, options, n_resamples, generator, workers
+        )
+        return replace(result, pvalue=(1 + reached) / (1 + n_resamples))
+    return result
+
+
+def results_by_pair_count(
+    x: ArrayLike, y: ArrayLike, pair_counts: Iterable[int], *, rng: Any = None, **options: Any
+) -> list[UCorrResult]:
+    """What `ucorr` returns for each `n_pairs`, at the cost of one forest."""
+    generator = as_generator(rng)
+    variants = [Options(**options, n_pairs=m) for m in pair_counts]
+    pair = checked_pair(x, y, "propagate")
+    if not pair.defined:
+        return [_undefined(pair.n) for _ in variants]
+    sample = rank_sample(pair.x, pair.y)
+    trees = grow_forest(sample, variants[0], draw_key(generator))
+    key = draw_key(generator)
+    return [
+        _asymptotic_result(coefficient_of_trees(sample, trees, variant, key), sample, variant)
+        for variant in variants
+    ]
+
+
+def checked_pair(x: ArrayLike, y: ArrayLike, nan_policy: str) -> Pair:
+    return check_pair(
+        x, y, test="uCorr", nan_policy=nan_policy, min_rows=MIN_ROWS, max_rows=MAX_ROWS
+    )
+
+
+def _undefined(n: int) -> UCorrResult:
+    return UCorrResult(math.nan, math.nan, math.nan, n, 0)
+
+
+def _asymptotic_result(found: Coefficient, sample: Sample, options: Options) -> UCorrResult:
+    if math.isnan(found.value):
+        return _undefined(sample.n)
+    zscore = found.value / paper_sd(found.n, found.m, calibrated_k(sample.n, options))
+    return UCorrResult(found.value, normal_tail(zscore), zscore, sample.n, found.m)
+
+
+def _count_reaching(
+    statistic: float,
+    sample: Sample,
+    options: Options,
+    n_resamples: int,
+    generator: np.random.Generator,
+    workers: int,
+) -> int:
+    """How many random pairings reach the statistic. Ties count, against rejection."""
+    key = int(draw_key(generator))
+    # Batches of about 50 ms, cut without regard to the workers, each with its own stream.
+    batch = max(1, min(32, 50_000 // sample.n))
+
+    def count_in_batch(first: int) -> int:
+        stream = np.random.default_rng([key, first])
+        return sum(
+            not coefficient(permute(sample, stream), options, stream).value < statistic
+            for _ in range(min(batch, n_resamples - first))
+        )
+
+    return sum(map_in_threads(count_in_batch, range(0, n_resamples, batch), workers))

@@ -1,0 +1,1 @@
+"""The multiscale test, this project's extension for any two columns."""

@@ -1,0 +1,1 @@
+"""Whole tables: every pair's test, and pictures of the findings."""
