@@ -15,10 +15,7 @@ from tqdm import tqdm
 import ucorr
 from benchmarks.independent import MARGINS
 from benchmarks.output import report
-from ucorr._multiscale.mixture import build_mixture
-from ucorr._multiscale.api import find_evidence, pvalue_of
-from ucorr._forest.null import paper_sd
-from ucorr._multiscale.tail import permuted_evidence
+from ucorr._internal import build_mixture, find_evidence, paper_sd, permuted_evidence, pvalue_of
 
 # Replicates for each n. Where they are too few to count 0.001, the z-scores' moments speak.
 UCORR_REPS = {30: 10_000, 100: 10_000, 400: 10_000, 1_000: 10_000, 5_000: 3_000, 100_000: 300}

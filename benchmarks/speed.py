@@ -11,7 +11,7 @@ from benchmarks.scaling import plot_scaling, scaling_table
 from benchmarks.stages import stage_table
 from benchmarks.targets import target_table
 from simulations.records import cpu_name
-from ucorr._compiled.threads import count_workers
+from ucorr._internal import count_workers
 
 
 def main() -> None:

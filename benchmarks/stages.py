@@ -8,14 +8,16 @@ import pandas as pd
 
 import ucorr
 from benchmarks.timing import sample, seconds
-from ucorr._forest.coefficient import mann_whitney
-from ucorr._compiled.jit import kernel
-from ucorr._forest.options import Options
-from ucorr._forest.points import draw_points
-from ucorr._data.sample import rank_sample
-from ucorr._forest.scoring import score_points
-from ucorr._forest.training import grow_forest
-from ucorr._forest.tree import LABEL
+from ucorr._internal import (
+    LABEL,
+    Options,
+    draw_points,
+    grow_forest,
+    kernel,
+    mann_whitney,
+    rank_sample,
+    score_points,
+)
 
 # The floor's machine does one scattered operation a cycle, or one on this many adjacent values.
 LANES = 16

@@ -12,7 +12,7 @@ import competitors
 import ucorr
 from benchmarks.timing import in_new_process, sample, seconds
 from figures.record import WHOLE_STUDY, summarise_jobs
-from ucorr._compiled.threads import count_workers
+from ucorr._internal import count_workers
 
 LOCAL_JOBS = Path("results/paper/timings/jobs.csv")
 PUBLISHED_JOBS = Path("docs/results/paper/timings/summary.csv")

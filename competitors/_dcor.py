@@ -18,7 +18,7 @@ from numba.extending import is_jitted, overload, register_jitable
 
 from competitors._ranks import row_order, take
 from competitors._reals import as_reals, standardize
-from ucorr._compiled.jit import cache_folder, kernel
+from ucorr._internal import cache_folder, kernel
 
 
 def statistic(x: np.ndarray, y: np.ndarray) -> float:

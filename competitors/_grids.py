@@ -9,10 +9,19 @@ import math
 import numpy as np
 
 from competitors._ranks import counts_below, stable_order, take
-from ucorr._compiled.jit import kernel, step
-from ucorr._compiled.lanes.kinds import LONG_LANES, long_numbers, longs
-from ucorr._compiled.lanes.lanewise import mask_less, smaller_as_floats
-from ucorr._compiled.lanes.memory import aligned_zeros, gather_longs, load_longs, store_lanes
+from ucorr._internal import (
+    LONG_LANES,
+    aligned_zeros,
+    gather_longs,
+    kernel,
+    load_longs,
+    long_numbers,
+    longs,
+    mask_less,
+    smaller_as_floats,
+    step,
+    store_lanes,
+)
 
 ALPHA = 0.6
 

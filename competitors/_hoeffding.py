@@ -3,7 +3,7 @@
 import numpy as np
 
 from competitors._ranks import counts_below, midranks, sorted_ranks
-from ucorr._compiled.jit import kernel, step
+from ucorr._internal import kernel, step
 
 
 def statistic(x: np.ndarray, y: np.ndarray) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 from competitors._median_distance import median_distance
 from competitors._ranks import row_order, take
 from competitors._reals import as_reals, rescale
-from ucorr._compiled.jit import kernel, step
+from ucorr._internal import kernel, step
 
 # Leaves room above for differences, and below for a bulk that is tiny beside its outliers.
 _WORKING_EXPONENT = 500

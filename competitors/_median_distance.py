@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ucorr._compiled.jit import kernel
+from ucorr._internal import kernel
 
 
 @kernel

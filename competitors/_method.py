@@ -48,11 +48,12 @@ class Method:
 
     def source_files(self) -> tuple[Path, ...]:
         """The project's files whose code decides this method's values."""
-        from ucorr._common.imports import LIBRARY_ROOT, imported_files
+        from ucorr._internal import LIBRARY_ROOT, imported_files
 
         roots = {"competitors": Path(__file__).resolve().parent.parent, "ucorr": LIBRARY_ROOT}
-        # A package's __init__.py only gathers names, so it is not followed.
-        return tuple(imported_files([f"competitors._{self.name}", __name__], roots, skip=roots))
+        # Our __init__.py only gathers names, so it is not followed.
+        modules = [f"competitors._{self.name}", __name__]
+        return tuple(imported_files(modules, roots, skip={"competitors"}))
 
     def missing_package(self) -> str | None:
         """Say what to install before this method can run, or return None. Imports nothing."""
@@ -87,6 +88,6 @@ class Method:
 def _load(method: Method) -> tuple[ModuleType, Any]:
     if message := method.missing_package():
         raise ModuleNotFoundError(message)
-    from ucorr._data.columns import check_pair
+    from ucorr._internal import check_pair
 
     return importlib.import_module(f"competitors._{method.name}"), check_pair

@@ -3,7 +3,7 @@
 import numpy as np
 from minepy import MINE
 
-from ucorr._data.sorting import dense_ranks
+from ucorr._internal import dense_ranks
 
 
 def statistic(x: np.ndarray, y: np.ndarray) -> float:

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ucorr._data.columns import as_generator
-from ucorr._multiscale.api import find_evidence
+from ucorr._internal import as_generator, find_evidence
 
 
 def statistic(x: np.ndarray, y: np.ndarray, rng: Any) -> float:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from competitors._reals import as_reals, exact_dot, standardize
-from ucorr._compiled.jit import kernel
+from ucorr._internal import kernel
 
 
 def statistic(x: np.ndarray, y: np.ndarray) -> float:

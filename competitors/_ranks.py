@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ucorr._compiled.jit import kernel
-from ucorr._data.sorting import dense_ranks
+from ucorr._internal import dense_ranks, kernel
 
 
 def sorted_ranks(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -6,11 +6,7 @@ from typing import Any
 import numpy as np
 
 from competitors._ranks import midranks, sorted_ranks
-from ucorr._data.columns import as_generator
-from ucorr._compiled.jit import kernel, step
-from ucorr._compiled.lanes.across import one_lane
-from ucorr._compiled.lanes.kinds import FLOAT_LANES, floats
-from ucorr._compiled.lanes.memory import load_floats
+from ucorr._internal import FLOAT_LANES, as_generator, floats, kernel, load_floats, one_lane, step
 
 N_FEATURES = 20
 SCALE = 1 / 6

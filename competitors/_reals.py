@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ucorr._compiled.jit import kernel
+from ucorr._internal import kernel
 
 _LARGEST_EXACT_INTEGER = 2**53
 

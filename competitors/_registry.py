@@ -8,12 +8,13 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from competitors._method import Method
+from ucorr._internal import MAX_ROWS, MIN_ROWS
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 _ALL = (
-    Method("ucorr", "uCorr", randomized=True, min_rows=9, max_rows=2**24 - 1),
+    Method("ucorr", "uCorr", randomized=True, min_rows=MIN_ROWS, max_rows=MAX_ROWS),
     Method("pearson", "Pearson", rank_based=False, signed=True),
     Method("dcor", "dCor", rank_based=False, packages=("dcor",)),
     Method("mic", "MIC", min_rows=4, max_rows=100_000),
@@ -23,7 +24,7 @@ _ALL = (
     Method("xi", "Chatterjee's xi", randomized=True),
     Method("hsic", "HSIC", rank_based=False, min_rows=4, max_rows=50_000),
     Method("tice", "TICe", min_rows=4, max_rows=100_000),
-    Method("multiscale", "Multiscale", randomized=True, min_rows=9, max_rows=2**24 - 1),
+    Method("multiscale", "Multiscale", randomized=True, min_rows=MIN_ROWS, max_rows=MAX_ROWS),
     Method("minepy", "MIC (minepy)", packages=("minepy",), min_rows=4, max_rows=100_000),
 )
 

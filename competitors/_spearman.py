@@ -4,7 +4,7 @@ import numpy as np
 
 from competitors._pearson import correlation
 from competitors._ranks import midranks
-from ucorr._data.sorting import dense_ranks
+from ucorr._internal import dense_ranks
 
 
 def statistic(x: np.ndarray, y: np.ndarray) -> float:

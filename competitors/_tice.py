@@ -3,7 +3,7 @@
 import numpy as np
 
 from competitors._grids import column_limits, grid_scores
-from ucorr._data.sorting import dense_ranks
+from ucorr._internal import dense_ranks
 
 CLUMP_FACTOR = 5
 

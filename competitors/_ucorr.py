@@ -4,10 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ucorr._forest.coefficient import coefficient
-from ucorr._data.columns import as_generator
-from ucorr._forest.options import Options
-from ucorr._data.sample import rank_sample
+from ucorr._internal import Options, as_generator, coefficient, rank_sample
 
 
 def check_options(options: dict[str, Any]) -> None:

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from competitors._ranks import counts_below, sorted_ranks, stable_order
-from ucorr._data.columns import as_generator
-from ucorr._compiled.jit import kernel
+from ucorr._internal import as_generator, kernel
 
 
 def statistic(x: np.ndarray, y: np.ndarray, rng: Any) -> float:

@@ -15,7 +15,7 @@ from simulations.overlays import merge, read_overlay, refuse_repeated_keys
 from simulations.relationships import catalogue
 from simulations.sources import ROOT
 from simulations.validation import ConfigError, Key, conform, schema, unknown
-from ucorr._forest.options import Options
+from ucorr._internal import Options
 
 Config = dict[str, Any]
 

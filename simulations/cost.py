@@ -7,7 +7,7 @@ import numpy as np
 from simulations.progress import advance
 from simulations.sampling import plain_model
 from simulations.seeds import Stream
-from ucorr._forest.fitted import fit_forest
+from ucorr import fit_forest
 
 _NOISE = 0.04  # Table 1's circle at L2
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from simulations.sampling import plain_model
 from simulations.seeds import Stream
-from ucorr._forest.fitted import fit_forest
-from ucorr._forest.splits import CHILD_OF_QUADRANT, SPLIT_NAMES
+from ucorr import fit_forest
+from ucorr._internal import CHILD_OF_QUADRANT, SPLIT_NAMES
 
 _GRID_POINTS = 240
 

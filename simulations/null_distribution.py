@@ -7,7 +7,8 @@ import numpy as np
 from simulations.progress import advance
 from simulations.sampling import Spec
 from simulations.seeds import Stream
-from ucorr._forest.api import results_by_pair_count, ucorr
+from ucorr import ucorr
+from ucorr._internal import results_by_pair_count
 
 FIELDS = ("statistic", "pvalue", "n", "m")
 

@@ -11,7 +11,7 @@ from scipy.special import ndtr, ndtri
 
 from simulations.intervals import standard_error, wilson
 from simulations.storage import Raw
-from ucorr._forest.null import paper_sd
+from ucorr._internal import paper_sd
 
 Draws = Mapping[str, np.ndarray]
 

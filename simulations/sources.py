@@ -6,12 +6,12 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
 
-from ucorr._common.imports import LIBRARY_ROOT, imported_files
+from ucorr._internal import LIBRARY_ROOT, imported_files
 
 ROOT = Path(__file__).resolve().parent.parent
 
-# These compute nothing: two packages' lists of names, and a job's bookkeeping.
-_INERT = frozenset({"ucorr", "simulations", "simulations.progress", "simulations.storage"})
+# These compute nothing: a package's list of names, and a job's bookkeeping.
+_INERT = frozenset({"simulations", "simulations.progress", "simulations.storage"})
 
 
 def sources(*modules: str) -> list[str]:

@@ -1,13 +1,14 @@
 """Files that are either whole or absent, and the format of raw draws."""
 
 import json
-import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from ucorr._internal import atomic_path as any_atomic_path
 
 FORMAT_VERSION = 1
 
@@ -19,21 +20,9 @@ class Raw(NamedTuple):
     arrays: Mapping[str, np.ndarray]
 
 
-@contextmanager
-def atomic_path(path: str | Path) -> Iterator[Path]:
-    """Yield a hidden path with the same suffix, which takes ``path``'s place once it is on disk."""
-    final = Path(path)
-    final.parent.mkdir(parents=True, exist_ok=True)
-    for orphan in final.parent.glob(f".*.partial.{final.name}"):  # from a killed run
-        orphan.unlink(missing_ok=True)
-    partial = final.with_name(f".{os.getpid()}.partial.{final.name}")
-    try:
-        yield partial
-        with partial.open("rb+") as file:
-            os.fsync(file.fileno())
-        partial.replace(final)
-    finally:
-        partial.unlink(missing_ok=True)
+def atomic_path(path: str | Path) -> AbstractContextManager[Path]:
+    """The library's atomic write. Snakemake gives each file one writer."""
+    return any_atomic_path(path, sole_writer=True)
 
 
 def write_json(path: str | Path, content: Mapping[str, Any]) -> None:

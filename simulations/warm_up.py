@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ucorr._forest.api import ucorr
+from ucorr import ucorr
 
 
 def warm_up_library() -> dict[str, np.ndarray]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from ucorr._forest.options import check_choice
+from ucorr._common.checks import check_choice
 
 LABELS = {"ucorr": "uCorr", "multiscale": "multiscale"}
 

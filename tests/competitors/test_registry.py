@@ -10,7 +10,7 @@ import pytest
 import ucorr
 from competitors import METHODS, statistic
 from tests.competitors.samples import SAMPLES
-from ucorr._forest.options import MAX_ROWS, MIN_ROWS
+from ucorr._common.limits import MAX_ROWS, MIN_ROWS
 
 ROOT = Path(__file__).resolve().parents[2]
 X, Y = SAMPLES["wave"]
@@ -74,6 +74,8 @@ def test_source_files_are_what_a_method_imports_and_no_other_method():
     for name in METHODS:
         assert {f"competitors/_{name}.py", "ucorr/_data/columns.py"} <= files(name)
         assert "competitors/_registry.py" not in files(name)
-    assert {"competitors/_grids.py", "competitors/_ranks.py", "ucorr/_compiled/jit.py"} <= files("tice")
+    assert {"competitors/_grids.py", "competitors/_ranks.py", "ucorr/_compiled/jit.py"} <= files(
+        "tice"
+    )
     assert not {"competitors/_mic.py", "ucorr/_forest/api.py"} & files("tice")
     assert "ucorr/_forest/splits.py" in files("ucorr")

@@ -15,7 +15,9 @@ from simulations.properties_tables import properties_tables
 
 def test_an_edit_to_the_forest_reaches_ucorrs_jobs_alone():
     jobs = plan_jobs(load_config()).values()
-    reached = {job.name for job in jobs if any(f.endswith("ucorr/_forest/splits.py") for f in job.code)}
+    reached = {
+        job.name for job in jobs if any(f.endswith("ucorr/_forest/splits.py") for f in job.code)
+    }
     own = ("null_distribution", "cost", "illustrations")
     expected = {job.name for job in jobs if "ucorr" in job.name or job.rule in own}
     assert reached == expected | {"warm_up/_library"}

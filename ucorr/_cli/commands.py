@@ -7,15 +7,15 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from ucorr._registry import choose_test, pvalue_text
 from ucorr._cli import outputs
 from ucorr._cli.messages import note
+from ucorr._common.names import quoted
+from ucorr._data.ranked import Untestable, complete_rows, rank_column, spearman
 from ucorr._files.cells import clean_name
 from ucorr._files.settings import BadInput, Settings
 from ucorr._files.table import Table, read_table
-from ucorr._common.names import quoted
+from ucorr._registry import choose_test, pvalue_text
 from ucorr._screen.pairwise import check_size, pairwise
-from ucorr._data.ranked import Untestable, complete_rows, rank_column, spearman
 
 
 def run_test(options: Namespace, notes: list[str]) -> None:

@@ -2,7 +2,6 @@
 
 import io
 import os
-import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,8 +10,9 @@ from typing import IO, Any
 
 import pandas as pd
 
-from ucorr._files.settings import BadInput
+from ucorr._common.atomic import atomic_path
 from ucorr._common.names import shortened
+from ucorr._files.settings import BadInput
 
 _PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps", ".tif", ".tiff")
 _ROWS_ON_A_TERMINAL = 30
@@ -107,12 +107,5 @@ def _replacing(name: str) -> Iterator[IO[bytes]]:
         with open(name, "wb") as file:  # a pipe or a device, or a file that cannot be replaced
             yield file
         return
-    partial = path.with_name(f".ucorr-{os.getpid()}.part")
-    try:
-        with open(partial, "wb") as file:
-            yield file
-        if path.exists():
-            shutil.copymode(path, partial)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with atomic_path(path) as draft, open(draft, "wb") as file:
+        yield file

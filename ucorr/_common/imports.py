@@ -7,6 +7,11 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 LIBRARY_ROOT = Path(__file__).resolve().parents[2]
+# These only gather names. To take a name from one is to import the module that defines it.
+_GATHERERS = {
+    "ucorr": LIBRARY_ROOT / "ucorr" / "__init__.py",
+    "ucorr._internal": LIBRARY_ROOT / "ucorr" / "_internal.py",
+}
 
 
 def imported_files(
@@ -33,6 +38,19 @@ def imported_files(
 
 
 @cache
+def gathered_names(file: Path) -> dict[str, str]:
+    """The module that defines each name that `file` imports under ``if TYPE_CHECKING:``."""
+    branches = [node for node in ast.parse(file.read_bytes()).body if isinstance(node, ast.If)]
+    return {
+        alias.name: node.module
+        for branch in branches
+        for node in branch.body
+        if isinstance(node, ast.ImportFrom) and node.module
+        for alias in node.names
+    }
+
+
+@cache
 def _imports(module: str, file: Path) -> list[str]:
     package = module if file.name == "__init__.py" else module.rpartition(".")[0]
     return list(_imported_names(ast.parse(file.read_bytes(), str(file)), package))
@@ -43,6 +61,10 @@ def _imported_names(node: ast.AST, package: str) -> Iterator[str]:
         yield from (alias.name for alias in node.names)
     elif isinstance(node, ast.ImportFrom):
         parent = resolve_name("." * node.level + (node.module or ""), package)
+        if parent in _GATHERERS:
+            homes = gathered_names(_GATHERERS[parent])
+            yield from (homes.get(alias.name, f"{parent}.{alias.name}") for alias in node.names)
+            return
         yield parent
         yield from (f"{parent}.{alias.name}" for alias in node.names)
     elif not isinstance(node, ast.expr):

@@ -92,7 +92,7 @@ def _source_digest(module_name: str, source: Path) -> str:
     package = module_name.partition(".")[0]
     roots = {package: source.parents[module_name.count(".")], "ucorr": LIBRARY_ROOT}
     digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
-    files = {source, *imported_files([module_name], roots, skip={"ucorr"})}
+    files = {source, *imported_files([module_name], roots)}
     for content in sorted(path.read_bytes() for path in files):
         digest.update(content)
     return digest.hexdigest()[:20]

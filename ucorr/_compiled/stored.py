@@ -1,6 +1,5 @@
 """Keep simulated nulls beside the compiled kernels, where an edit to their source retires them."""
 
-import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -8,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from ucorr._common.atomic import atomic_path
 from ucorr._compiled.jit import cache_folder
 
 _SIMULATING = threading.Lock()
@@ -23,8 +23,8 @@ def stored(simulate: Callable[[int], np.ndarray], n: int) -> np.ndarray:
     with _SIMULATING:
         with suppress(OSError, ValueError, EOFError):
             return np.load(path)
-        values, draft = simulate(n), path.with_suffix(f".{os.getpid()}.npy")
-        with suppress(OSError):  # a full disk costs the next process a simulation
+        values = simulate(n)
+        # A full disk costs the next process a simulation, and nothing else.
+        with suppress(OSError), atomic_path(path) as draft:
             np.save(draft, values)
-            draft.replace(path)
         return values

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from ucorr._forest.options import check_integer
+from ucorr._common.checks import check_integer
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")

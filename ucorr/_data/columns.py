@@ -5,16 +5,13 @@ import decimal
 import math
 import numbers
 import sys
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ucorr._common.warnings import ConstantInputWarning, warn_caller
+
 NAN_POLICIES = ("propagate", "omit", "raise")
-
-
-class ConstantInputWarning(RuntimeWarning):
-    """An input holds one value only, so that its dependence on anything is undefined."""
 
 
 class Column(NamedTuple):
@@ -64,15 +61,6 @@ def check_pair(x: Any, y: Any, *, test: str, nan_policy: str, min_rows: int, max
         subject = "x and y are" if len(constant) == 2 else f"{constant[0]} is"
         warn_caller(f"{subject} constant, so {test} is undefined", ConstantInputWarning)
     return Pair(x, y, n, not constant)
-
-
-def warn_caller(message: str, category: type[Warning]) -> None:
-    """Warn at the first line outside this project, however deep the call."""
-    frame: Any = sys._getframe()
-    level = 1
-    while frame.f_back and _is_ours(frame):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
 
 
 def as_column(values: Any, name: str) -> Column:
@@ -213,7 +201,3 @@ def _exact_numbers(items: list[Any]) -> np.ndarray:
             floats[k] = max(floats[k], math.nextafter(floats[k - 1], math.inf))
     lookup = dict(zip(distinct, floats, strict=True))
     return np.array([lookup[value] for value in values])
-
-
-def _is_ours(frame: Any) -> bool:
-    return str(frame.f_globals.get("__package__")).partition(".")[0] in ("ucorr", "competitors")

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._compiled.jit import kernel
-from ucorr._data.sorting import dense_ranks
 from ucorr._compiled.threads import map_in_threads
+from ucorr._data.sorting import dense_ranks
 
 X, Y = 0, 1
 

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ucorr._common.names import quoted
+from ucorr._data.columns import as_column
+from ucorr._data.ranked import Untestable
+from ucorr._data.sorting import dense_ranks
 from ucorr._files import dates
 from ucorr._files.cells import BOOLEANS, MISSING, PLACEHOLDERS, clean
 from ucorr._files.numerals import MARKS, as_array, is_numeral, parse_numeral, plain_numbers
 from ucorr._files.settings import BadInput, Settings
 from ucorr._files.workbook import UNCALCULATED
-from ucorr._data.columns import as_column
-from ucorr._common.names import quoted
-from ucorr._data.ranked import Untestable
-from ucorr._data.sorting import dense_ranks
 
 # What the other columns prove: the decimal marks or date orders that they are written in.
 Clues = Callable[[], set[str]]

@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+from ucorr._common.limits import MAX_ROWS
 from ucorr._files.cells import clean, is_value
 from ucorr._files.settings import BadInput, Settings
-from ucorr._forest.options import MAX_ROWS
 
 _DELIMITERS = ("\t", ";", "|", ",")
 _HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ucorr._common.names import quoted
 from ucorr._files.cells import clean, clean_name, is_missing, is_value
 from ucorr._files.numerals import is_numeral
 from ucorr._files.settings import MAX_CELLS, BadInput, Settings
 from ucorr._files.workbook import Number
-from ucorr._common.names import quoted
 
 Row = tuple[int, list[str]]  # its number, as a spreadsheet shows it, and its cells
 

@@ -6,6 +6,7 @@ from functools import cache
 
 import pandas as pd
 
+from ucorr._common.names import not_found
 from ucorr._files.cells import clean_name
 from ucorr._files.columns import Cells
 from ucorr._files.decoding import decode
@@ -13,7 +14,6 @@ from ucorr._files.delimited import split_rows
 from ucorr._files.layout import Grid, find_table
 from ucorr._files.settings import MAX_BYTES, BadInput, Settings
 from ucorr._files.workbook import sheet_rows
-from ucorr._common.names import not_found
 
 
 class Table:

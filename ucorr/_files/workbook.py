@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from ucorr._common.limits import MIN_ROWS
+from ucorr._common.names import listed, not_found, quoted
 from ucorr._files.cells import clean, clean_name, is_value
 from ucorr._files.settings import MAX_BYTES, MAX_CELLS, BadInput, Settings
-from ucorr._common.names import listed, not_found, quoted
-from ucorr._forest.options import MIN_ROWS
 
 UNCALCULATED = "a formula that was saved without its value"
 # An empty cell or an uncalculated one, which only the formulas tell apart. It reads as empty.

@@ -8,14 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ucorr._forest.coefficient import Coefficient, coefficient, coefficient_of_trees
-from ucorr._data.columns import Pair, as_generator, check_pair, warn_caller
-from ucorr._forest.null import calibrated_k, normal_tail, paper_sd
-from ucorr._forest.options import MAX_ROWS, MIN_ROWS, Options, check_choice, check_integer
-from ucorr._compiled.random import draw_key
+from ucorr._common.checks import check_choice, check_integer
+from ucorr._common.limits import MAX_ROWS, MIN_ROWS
 from ucorr._common.results import Result
-from ucorr._data.sample import Sample, permute, rank_sample
+from ucorr._common.warnings import warn_caller
+from ucorr._compiled.random import draw_key
 from ucorr._compiled.threads import count_workers, map_in_threads
+from ucorr._data.columns import Pair, as_generator, check_pair
+from ucorr._data.sample import Sample, permute, rank_sample
+from ucorr._forest.coefficient import Coefficient, coefficient, coefficient_of_trees
+from ucorr._forest.null import calibrated_k, normal_tail, paper_sd
+from ucorr._forest.options import Options
 from ucorr._forest.training import grow_forest
 
 METHODS = ("asymptotic", "permutation")

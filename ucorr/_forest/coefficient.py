@@ -13,13 +13,13 @@ from ucorr._compiled.lanes.across import sum_of_lanes
 from ucorr._compiled.lanes.kinds import FLOAT_LANES, floats
 from ucorr._compiled.lanes.lanewise import compare
 from ucorr._compiled.lanes.memory import load_floats, prefetch
+from ucorr._compiled.random import draw_key
+from ucorr._compiled.threads import map_in_threads
+from ucorr._data.sample import Sample
+from ucorr._data.sorting import sort_floats
 from ucorr._forest.options import Options
 from ucorr._forest.points import Points, draw_points
-from ucorr._compiled.random import draw_key
-from ucorr._data.sample import Sample
 from ucorr._forest.scoring import score_points
-from ucorr._data.sorting import sort_floats
-from ucorr._compiled.threads import map_in_threads
 from ucorr._forest.training import Trees, plan_forest
 
 _WINDOW = 2 * FLOAT_LANES  # observed scores that are compared with a permuted one without a branch

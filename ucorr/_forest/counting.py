@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ucorr._forest.bootstrap import BLOCK, Bootstrap
 from ucorr._compiled.jit import step
 from ucorr._compiled.lanes.across import bits_of_mask, lowest_bit, sum_of_lanes
 from ucorr._compiled.lanes.kinds import INT_LANES, int_numbers, ints
 from ucorr._compiled.lanes.lanewise import mask_below, mask_less
 from ucorr._compiled.lanes.memory import load_ints, store_lanes
 from ucorr._data.sample import X, Y
+from ucorr._forest.bootstrap import BLOCK, Bootstrap
 
 
 @step

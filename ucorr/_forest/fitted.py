@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ucorr._forest.api import checked_pair
-from ucorr._data.columns import as_column, as_generator
-from ucorr._forest.options import Options, check_integer
+from ucorr._common.checks import check_integer
 from ucorr._compiled.random import draw_key
+from ucorr._data.columns import as_column, as_generator
 from ucorr._data.sample import rank_sample
+from ucorr._forest.api import checked_pair
+from ucorr._forest.options import Options
 from ucorr._forest.training import Trees, grow_forest
 from ucorr._forest.tree import LABEL, LABEL_UNITS
 

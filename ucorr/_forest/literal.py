@@ -11,9 +11,9 @@ from ucorr._compiled.jit import brief_kernel, kernel, step
 from ucorr._compiled.lanes.across import mask_of_bits, sum_of_lanes
 from ucorr._compiled.lanes.kinds import INT_LANES
 from ucorr._compiled.lanes.memory import aligned_zeros, load_ints, store_apart
-from ucorr._forest.points import Points
-from ucorr._data.sample import Sample, Y
 from ucorr._compiled.threads import map_in_threads
+from ucorr._data.sample import Sample, Y
+from ucorr._forest.points import Points
 from ucorr._forest.training import TREE_BITS, Trees
 from ucorr._forest.tree import LABEL
 

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Integral, Real
-from typing import Any, NamedTuple
+from numbers import Real
+from typing import NamedTuple
 
-MIN_ROWS = 9  # the paper's assumption A2
-MAX_ROWS = 2**24 - 1  # so that gains fit 48 bits, and points can be counted in 32
+from ucorr._common.checks import check_choice, check_integer
+from ucorr._common.limits import MAX_ROWS, MIN_ROWS
+
 LEAVE_OUT_RULES = ("one", "either")
 
 _LIMITS = {
@@ -65,16 +66,3 @@ class Options:
     def pair_count(self, n: int) -> int:
         """m, which cannot exceed the number of permuted pairs that there are."""
         return min(self.n_pairs or max(10_000, 5 * n), n * (n - 1))
-
-
-def check_integer(name: str, value: Any, least: int, most: int) -> int:
-    if type(value) is not int and (isinstance(value, bool) or not isinstance(value, Integral)):
-        raise TypeError(f"{name} must be an integer, not {value!r}")
-    if not least <= int(value) <= most:
-        raise ValueError(f"{name} must lie between {least:,} and {most:,}, not {value}")
-    return int(value)
-
-
-def check_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{name} must be one of {choices}, not {value!r}")

@@ -18,10 +18,10 @@ from ucorr._compiled.lanes.kinds import INT_LANES, int_numbers, ints
 from ucorr._compiled.lanes.lanewise import mask_any, mask_below
 from ucorr._compiled.lanes.memory import aligned_zeros, load_ints, store_lanes
 from ucorr._compiled.lanes.scalars import exact_float
+from ucorr._compiled.threads import map_in_threads
+from ucorr._data.sample import Sample, X, Y
 from ucorr._forest.literal import totals_by_either_row
 from ucorr._forest.points import Points
-from ucorr._data.sample import Sample, X, Y
-from ucorr._compiled.threads import map_in_threads
 from ucorr._forest.training import TREE_BITS, Trees
 from ucorr._forest.tree import LABEL
 

@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ucorr._forest.bootstrap import Bootstrap, draws_before, run_of_draw
-from ucorr._forest.counting import count_quadrants
 from ucorr._compiled.jit import kernel, step
 from ucorr._compiled.lanes.across import largest_lane
 from ucorr._compiled.lanes.kinds import FLOAT_LANES, INT_LANES, float_numbers, floats, int_numbers
 from ucorr._compiled.lanes.lanewise import larger, mask_less, smaller, upper_product
 from ucorr._compiled.lanes.memory import aligned_zeros, load_floats, load_ints, store_lanes
-from ucorr._forest.options import TreeShape
 from ucorr._compiled.random import random_words
 from ucorr._data.sample import X, Y
+from ucorr._forest.bootstrap import Bootstrap, draws_before, run_of_draw
+from ucorr._forest.counting import count_quadrants
+from ucorr._forest.options import TreeShape
 
 SPLIT_NAMES = (
     "vertical",

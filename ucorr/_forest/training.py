@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucorr._forest.bootstrap import Bootstrap, empty_bootstrap
 from ucorr._compiled.jit import kernel
 from ucorr._compiled.lanes.kinds import INT_LANES
-from ucorr._forest.options import Options, TreeShape
 from ucorr._compiled.random import random_bits
 from ucorr._data.sample import Sample, X
+from ucorr._forest.bootstrap import Bootstrap, empty_bootstrap
+from ucorr._forest.options import Options, TreeShape
 from ucorr._forest.splits import NODE, empty_trials
 from ucorr._forest.tree import LABEL, SPARE_LEAVES, Scratch, grow_tree
 

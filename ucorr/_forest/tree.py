@@ -4,13 +4,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ucorr._forest.bootstrap import Bootstrap, draw_bootstrap, run_of_draw
-from ucorr._forest.counting import count_draws, scan_length
 from ucorr._compiled.jit import step
-from ucorr._forest.options import TreeShape
 from ucorr._compiled.random import random_bits
 from ucorr._data.sample import X, Y
-from ucorr._forest.splits import CUTS, NO_SPLIT, UNTRIED, Trials, choose_split, gain_bound, permuted_weight
+from ucorr._forest.bootstrap import Bootstrap, draw_bootstrap, run_of_draw
+from ucorr._forest.counting import count_draws, scan_length
+from ucorr._forest.options import TreeShape
+from ucorr._forest.splits import (
+    CUTS,
+    NO_SPLIT,
+    UNTRIED,
+    Trials,
+    choose_split,
+    gain_bound,
+    permuted_weight,
+)
 
 # A leaf is five integers: positions [low, high) on x and on y, and its label. Labels count in
 # units of 2^-26, so that their sums are exact, whatever the order.

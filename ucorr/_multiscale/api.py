@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ucorr._multiscale.evidence import empty_workspace, evidence
-from ucorr._data.columns import as_generator, check_pair
-from ucorr._multiscale.mixture import cached_mixture, resolution_of
-from ucorr._forest.options import MAX_ROWS, MIN_ROWS
+from ucorr._common.limits import MAX_ROWS, MIN_ROWS
 from ucorr._common.results import Result
+from ucorr._data.columns import as_generator, check_pair
 from ucorr._data.sample import Sample, X, Y, rank_sample
+from ucorr._multiscale.evidence import empty_workspace, evidence
+from ucorr._multiscale.mixture import cached_mixture, resolution_of
 from ucorr._multiscale.tail import tied_pvalue, untied_pvalue
 from ucorr._multiscale.waves import Margin, tied_margin, untied_margin
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._compiled.jit import kernel, step
-from ucorr._multiscale.mixture import NEIGHBOUR_SPANS, Mixture
 from ucorr._compiled.random import first_below, random_bits, second_below
+from ucorr._multiscale.mixture import NEIGHBOUR_SPANS, Mixture
 from ucorr._multiscale.waves import Axis
 
 _AT_ONCE = 4  # bins added in one pass over a row of products

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucorr._multiscale.evidence import empty_workspace, shuffled_evidence, wander_above
-from ucorr._data.columns import warn_caller
-from ucorr._multiscale.mixture import Mixture, build_mixture
+from ucorr._common.warnings import warn_caller
 from ucorr._compiled.random import draw_key
 from ucorr._compiled.stored import stored
+from ucorr._multiscale.evidence import empty_workspace, shuffled_evidence, wander_above
+from ucorr._multiscale.mixture import Mixture, build_mixture
 from ucorr._multiscale.waves import N_BINS, Margin, scaled_margin, untied_margin
 
 SMALLEST_PVALUE = 1e-10

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from ucorr._registry import Chosen, as_seed, choose_test
-from ucorr._data.columns import warn_caller
 from ucorr._common.names import listed, not_found, quoted
-from ucorr._data.ranked import Ranked, Untestable, complete_rows, rank_column, spearman
+from ucorr._common.warnings import warn_caller
 from ucorr._compiled.threads import count_workers
+from ucorr._data.ranked import Ranked, Untestable, complete_rows, rank_column, spearman
+from ucorr._registry import Chosen, as_seed, choose_test
 
 MAX_PAIRS = 10_000_000
 

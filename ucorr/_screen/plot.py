@@ -11,12 +11,12 @@ from matplotlib.collections import QuadMesh
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from ucorr._forest.api import checked_pair
-from ucorr._registry import LABELS, as_seed, choose_test, pvalue_text
-from ucorr._forest.fitted import fit_forest
-from ucorr._data.columns import as_column
+from ucorr._common.checks import check_integer
 from ucorr._common.names import not_found
-from ucorr._forest.options import check_integer
+from ucorr._data.columns import as_column
+from ucorr._forest.api import checked_pair
+from ucorr._forest.fitted import fit_forest
+from ucorr._registry import LABELS, as_seed, choose_test, pvalue_text
 from ucorr._screen.pairwise import as_frame
 from ucorr._screen.plot_axes import AS_TEXT, scale_of
 

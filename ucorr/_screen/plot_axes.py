@@ -12,8 +12,8 @@ import pandas as pd
 from matplotlib.axis import Axis, XAxis
 from matplotlib.ticker import MaxNLocator
 
-from ucorr._data.columns import as_column
 from ucorr._common.names import shortened
+from ucorr._data.columns import as_column
 
 # A user's "$x$" is a name, whatever the settings of Matplotlib.
 AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}

@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 
-from ucorr import _stored
+from ucorr._compiled import stored as _stored
 
 
 def run(code, folder):

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ucorr._data.ranked import Untestable
 from ucorr._files.columns import Cells
 from ucorr._files.numerals import parse_numeral
 from ucorr._files.settings import BadInput, Settings
-from ucorr._data.ranked import Untestable
 
 
 def read(texts, *, clues=(), usual=None, notes=None, **flags):

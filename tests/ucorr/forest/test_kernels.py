@@ -12,12 +12,14 @@ from scipy import stats
 
 import ucorr
 from tests.ucorr.forest import twin
-from ucorr import _bootstrap, _literal, _scoring
+from ucorr._compiled.random import draw_key, log_uniform
+from ucorr._data.sample import X, Y, rank_sample
+from ucorr._forest import bootstrap as _bootstrap
+from ucorr._forest import literal as _literal
+from ucorr._forest import scoring as _scoring
 from ucorr._forest.coefficient import mann_whitney
 from ucorr._forest.options import Options
 from ucorr._forest.points import draw_points
-from ucorr._compiled.random import draw_key, log_uniform
-from ucorr._data.sample import X, Y, rank_sample
 from ucorr._forest.training import grow_forest
 
 

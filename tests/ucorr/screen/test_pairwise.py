@@ -13,8 +13,9 @@ from scipy import stats
 
 import ucorr
 from tests.ucorr.samples import independent_table, related_table
-from ucorr import _api, _pairwise
 from ucorr._data.ranked import rank_column, spearman
+from ucorr._forest import api as _api
+from ucorr._screen import pairwise as _pairwise
 
 MIXED = independent_table(120, 0)
 NUMBERS = ["n", "statistic", "pvalue", "spearman"]

@@ -1,0 +1,44 @@
+"""All that the workflow's folders may take from the library, beside its public names.
+
+None of it is public. A name loads on first use, and a job depends only on the names that it takes.
+"""
+
+# ruff: noqa: F401
+
+from typing import TYPE_CHECKING
+
+from ucorr._common.lazy import lazy_getattr
+
+if TYPE_CHECKING:
+    from ucorr._common.atomic import atomic_path
+    from ucorr._common.imports import LIBRARY_ROOT, imported_files
+    from ucorr._common.limits import MAX_ROWS, MIN_ROWS
+    from ucorr._compiled.jit import cache_folder, kernel, step
+    from ucorr._compiled.lanes.across import one_lane
+    from ucorr._compiled.lanes.kinds import FLOAT_LANES, LONG_LANES, floats, long_numbers, longs
+    from ucorr._compiled.lanes.lanewise import mask_less, smaller_as_floats
+    from ucorr._compiled.lanes.memory import (
+        aligned_zeros,
+        gather_longs,
+        load_floats,
+        load_longs,
+        store_lanes,
+    )
+    from ucorr._compiled.threads import count_workers
+    from ucorr._data.columns import as_generator, check_pair
+    from ucorr._data.sample import rank_sample
+    from ucorr._data.sorting import dense_ranks
+    from ucorr._forest.api import results_by_pair_count
+    from ucorr._forest.coefficient import coefficient, mann_whitney
+    from ucorr._forest.null import paper_sd
+    from ucorr._forest.options import Options
+    from ucorr._forest.points import draw_points
+    from ucorr._forest.scoring import score_points
+    from ucorr._forest.splits import CHILD_OF_QUADRANT, SPLIT_NAMES
+    from ucorr._forest.training import grow_forest
+    from ucorr._forest.tree import LABEL
+    from ucorr._multiscale.api import find_evidence, pvalue_of
+    from ucorr._multiscale.mixture import build_mixture
+    from ucorr._multiscale.tail import permuted_evidence
+else:
+    __getattr__ = lazy_getattr(__name__)
