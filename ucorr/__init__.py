@@ -6,6 +6,7 @@ from ucorr._common.lazy import lazy_getattr as _lazy_getattr
 
 __all__ = [
     "ConstantInputWarning",
+    "LowPowerWarning",
     "fit_forest",
     "gallery",
     "multiscale",
@@ -16,7 +17,7 @@ __all__ = [
 
 # Each name loads on first use, so that importing the package costs nothing.
 if _TYPE_CHECKING:
-    from ucorr._common.warnings import ConstantInputWarning
+    from ucorr._common.warnings import ConstantInputWarning, LowPowerWarning
     from ucorr._forest.api import ucorr
     from ucorr._forest.fitted import fit_forest
     from ucorr._multiscale.api import multiscale

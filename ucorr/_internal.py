@@ -25,7 +25,8 @@ if TYPE_CHECKING:
         store_lanes,
     )
     from ucorr._compiled.threads import count_workers
-    from ucorr._data.columns import as_generator, check_pair
+    from ucorr._data.columns import as_generator
+    from ucorr._data.pairs import check_pair
     from ucorr._data.sample import rank_sample
     from ucorr._data.sorting import dense_ranks
     from ucorr._forest.api import results_by_pair_count

@@ -1,36 +1,87 @@
-"""The tests that `pairwise`, `plot` and the command line offer, and the seed that they share."""
+"""One record for each test of the library. The screen, the plots and the command line read these.
 
-import numbers
-from collections.abc import Callable
-from importlib import import_module
-from typing import Any, NamedTuple
+Nothing heavy is imported here, so that ``ucorr --help`` is quick.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import Any
 
 from ucorr._common.checks import check_choice
+from ucorr._common.limits import MAX_ROWS, MIN_ROWS
 
-LABELS = {"ucorr": "uCorr", "multiscale": "multiscale"}
+ROW_KINDS = ("independent", "series")
 
 
-class Chosen(NamedTuple):
-    run: Callable[..., Any]
+@dataclass(frozen=True, kw_only=True)
+class Test:
+    name: str
     label: str
-    min_rows: int
-    max_rows: int
+    function: str  # "module:name" of the public call
+    # "module:name" of a class that prepares a screen's columns once; see `_screen.testers`.
+    tester: str = "ucorr._screen.testers:OneByOne"
+    kinds: frozenset[str]  # the values of the `Kind`s of column that it takes
+    options: frozenset[str] = frozenset()  # which of "workers", "rows" and "given" it takes
+    extra_columns: tuple[str, ...] = ()  # attributes of its result that a screen adds
+    when_given: str | None = None  # the test that stands in for it once columns are given
+    min_rows: int = MIN_ROWS
+    max_rows: int = MAX_ROWS
+
+    @property
+    def column_kinds(self) -> frozenset[Any]:
+        from ucorr._data.columns import Kind
+
+        return frozenset(map(Kind, self.kinds))
+
+    def run(self, *columns: Any, **options: Any) -> Any:
+        """The public call. `workers` and `rows` reach only a test that takes them."""
+        function: Callable[..., Any] = resolve_name(self.function)
+        unused = {"workers", "rows"} - self.options
+        return function(*columns, **{k: v for k, v in options.items() if k not in unused})
 
 
-def choose_test(name: str) -> Chosen:
-    check_choice("test", name, tuple(LABELS))
-    module = import_module("ucorr._forest.api" if name == "ucorr" else "ucorr._multiscale.api")
-    return Chosen(getattr(module, name), LABELS[name], module.MIN_ROWS, module.MAX_ROWS)
+_EVERY_KIND = frozenset({"ordered", "two categories", "categories"})
+# Where no test is named, the first that can do what was asked is chosen.
+TESTS = {
+    test.name: test
+    for test in (
+        Test(
+            name="ucorr",
+            label="uCorr",
+            function="ucorr._forest.api:ucorr",
+            kinds=frozenset({"ordered", "two categories"}),
+            options=frozenset({"workers"}),
+        ),
+        Test(
+            name="multiscale",
+            label="multiscale",
+            function="ucorr._multiscale.api:multiscale",
+            kinds=frozenset({"ordered", "two categories"}),
+        ),
+    )
+}
 
 
-def as_seed(rng: Any) -> int:
-    """An integer that restarts the same stream any number of times; `rng` itself if it is one."""
-    from ucorr._data.columns import as_generator
-
-    generator = as_generator(rng)
-    return int(rng) if isinstance(rng, numbers.Integral) else int(generator.integers(2**63))
-
-
-def pvalue_text(value: float, symbol: str = "p") -> str:
-    """A tail that has underflowed is not shown as 0."""
-    return f"{symbol} < 1e-300" if value < 1e-300 else f"{symbol} = {value:.2g}"
+def choose_test(name: str | None, *, given: Sequence[Any] = (), rows: str = "independent") -> Test:
+    """The named test, or the first that takes `given` and `rows`."""
+    check_choice("rows", rows, ROW_KINDS)
+    asked = {"given": len(given) > 0, "rows": rows != ROW_KINDS[0]}
+    needed = {option for option, used in asked.items() if used}
+    able = [test for test in TESTS.values() if needed <= test.options]
+    wanted = " together with ".join(
+        {"given": "given columns", "rows": f"rows={rows!r}"}[option] for option in sorted(needed)
+    )
+    if not able:
+        raise ValueError(f"no test takes {wanted}")
+    if name is None:
+        return able[0]
+    check_choice("test", name, tuple(TESTS))
+    test = TESTS[name]
+    if asked["given"] and test.when_given:
+        test = TESTS[test.when_given]
+    if test not in able:
+        raise ValueError(f"{test.label} cannot take {wanted}: name no test, or {able[0].name!r}")
+    if "given" in test.options and not asked["given"]:
+        raise ValueError(f"{test.label} needs columns that are given")
+    return test

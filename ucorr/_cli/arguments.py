@@ -4,7 +4,7 @@ import argparse
 import re
 from typing import Any, NoReturn
 
-from ucorr._registry import LABELS
+from ucorr._registry import TESTS
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -57,7 +57,7 @@ def _add_command(commands: Any, name: str, purpose: str) -> argparse.ArgumentPar
 
 def _add_shared(parser: argparse.ArgumentParser, picture: str) -> None:
     parser.add_argument("--plot", metavar="out.png", help=f"{picture}; also .pdf or .svg")
-    parser.add_argument("--test", choices=LABELS, default="ucorr", help="default: ucorr")
+    parser.add_argument("--test", choices=TESTS, default="ucorr", help="default: ucorr")
     parser.add_argument("--seed", type=_seed, default=0, help="default: 0")
     add = parser.add_argument_group(
         "reading the file", "These are detected. Where a file is ambiguous, a message asks for one."

@@ -9,12 +9,12 @@ import pandas as pd
 
 from ucorr._cli import outputs
 from ucorr._cli.messages import note
-from ucorr._common.names import quoted
+from ucorr._common.names import pvalue_text, quoted
 from ucorr._data.ranked import Untestable, complete_rows, rank_column, spearman
 from ucorr._files.cells import clean_name
 from ucorr._files.settings import BadInput, Settings
 from ucorr._files.table import Table, read_table
-from ucorr._registry import choose_test, pvalue_text
+from ucorr._registry import choose_test
 from ucorr._screen.pairwise import check_size, pairwise
 
 
@@ -41,8 +41,7 @@ def run_test(options: Namespace, notes: list[str]) -> None:
             raise BadInput(f"column {quoted(name)} is constant on the rows that have both values")
     if n < table.n_rows:
         notes.append(f"left out {table.n_rows - n:,} of {table.n_rows:,} rows for a missing value")
-    threads = {"workers": -1} if options.test == "ucorr" else {}
-    result = chosen.run(x.ranks, y.ranks, rng=options.seed, **threads)
+    result = chosen.run(x.as_column(), y.as_column(), rng=options.seed, workers=-1)
     if math.isnan(result.statistic):
         raise BadInput(f"{chosen.label} is undefined for these {n} rows")
 

@@ -1,4 +1,4 @@
-"""Users' names in messages and pictures."""
+"""Users' names, and p-values, in messages and pictures."""
 
 import difflib
 from collections.abc import Iterable
@@ -33,3 +33,8 @@ def not_found(kind: str, name: object, names: Iterable[object]) -> str:
     if near:
         return f"there is no {kind} {quoted(name)}; did you mean {quoted(by_spelling[near[0]])}?"
     return f"there is no {kind} {quoted(name)}; the {kind}s are {listed(known)}"
+
+
+def pvalue_text(value: float, symbol: str = "p") -> str:
+    """A tail that has underflowed is not shown as 0."""
+    return f"{symbol} < 1e-300" if value < 1e-300 else f"{symbol} = {value:.2g}"

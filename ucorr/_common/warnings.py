@@ -9,6 +9,10 @@ class ConstantInputWarning(RuntimeWarning):
     """An input holds one value only, so that its dependence on anything is undefined."""
 
 
+class LowPowerWarning(UserWarning):
+    """Ties or a rare value leave uCorr with little power, so a large p-value says nothing."""
+
+
 def warn_caller(message: str, category: type[Warning]) -> None:
     """Warn at the first line outside this project, however deep the call."""
     frame: Any = sys._getframe()

@@ -1,94 +1,82 @@
-"""Turn what users pass into arrays that order exactly as the input does, or say why not."""
+"""Turn what users pass into a column that knows its kind, or say why it cannot be tested."""
 
 import datetime
 import decimal
-import math
+import enum
 import numbers
 import sys
+from collections.abc import Set
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ucorr._common.warnings import ConstantInputWarning, warn_caller
+from ucorr._data.exact import exact_numbers
+from ucorr._data.foreign import foreign_column, is_foreign
 
-NAN_POLICIES = ("propagate", "omit", "raise")
+# Categories are an identifier once there are more of them than this share of the rows.
+IDENTIFIER_SHARE = 0.9
+# The unit of numbers that were moved to stay apart as floats. They compare with no other column.
+OWN_SCALE = "own scale"
+
+
+class Kind(enum.Enum):
+    ORDERED = "ordered"  # numbers, booleans, dates and ordered categories
+    TWO_CATEGORIES = "two categories"  # either order of them will do
+    CATEGORIES = "categories"  # three or more, with no order
+
+
+ONLY_ORDERED = frozenset({Kind.ORDERED})
+WITH_AN_ORDER = frozenset({Kind.ORDERED, Kind.TWO_CATEGORIES})
+EVERY_KIND = frozenset(Kind)
 
 
 class Column(NamedTuple):
-    values: np.ndarray  # int64, uint64 or float64; arbitrary where missing
-    missing: np.ndarray
+    values: np.ndarray  # int64, uint64 or float64, that order or group exactly as the input does
+    missing: np.ndarray  # here the values are arbitrary
+    kind: Kind = Kind.ORDERED
+    labels: Any = None  # of categories, ordered or not: what each value 0, 1, ... stands for
+    unit: Any = None  # of dates and durations: the dtype whose ticks the values count
 
 
-class Pair(NamedTuple):
-    x: np.ndarray
-    y: np.ndarray
-    n: int
-    defined: bool  # False: the statistic is NaN
+class Unusable(Exception):
+    """A column that a test cannot take. `reason` says why, in words that follow its name."""
+
+    def __init__(self, message: str, reason: str = "") -> None:
+        super().__init__(message)
+        self.reason = reason
 
 
-def check_pair(x: Any, y: Any, *, test: str, nan_policy: str, min_rows: int, max_rows: int) -> Pair:
-    """The rows of x and y that `test` is to see, after `nan_policy`."""
-    if not isinstance(nan_policy, str) or nan_policy not in NAN_POLICIES:
-        raise ValueError(f"nan_policy must be one of {NAN_POLICIES}, not {nan_policy!r}")
-    for name, values in (("x", x), ("y", y)):
-        sized = hasattr(values, "__len__") and getattr(values, "ndim", None) != 0
-        if sized and len(values) > max_rows:
-            raise ValueError(f"{test} takes at most {max_rows:,} rows; {name} has {len(values):,}")
-    (x, x_missing), (y, y_missing) = as_column(x, "x"), as_column(y, "y")
-    if len(x) != len(y):
-        raise ValueError(f"x and y must have the same length, not {len(x)} and {len(y)}")
+class WrongKind(Unusable, TypeError):
+    """`categories` is true where a test of unordered categories would take the column."""
 
-    missing = x_missing | y_missing
-    n_missing = np.count_nonzero(missing)
-    if n_missing and nan_policy == "raise":
-        name, mask = ("x", x_missing) if x_missing.any() else ("y", y_missing)
-        raise ValueError(
-            f"{name} has a missing value (NaN) at position {mask.argmax()}, "
-            "and nan_policy is 'raise'"
-        )
-    omitted = n_missing > 0 and nan_policy == "omit"
-    if omitted:
-        x, y = x[~missing], y[~missing]
-    n = len(x)
-    if n < min_rows:
-        rows = "complete rows" if omitted else "rows"
-        raise ValueError(f"{test} needs at least {min_rows} {rows}; x and y have {n}")
-    if n_missing and not omitted:
-        return Pair(x, y, n, False)
-
-    constant = [name for name, values in (("x", x), ("y", y)) if _is_constant(values)]
-    if constant:
-        subject = "x and y are" if len(constant) == 2 else f"{constant[0]} is"
-        warn_caller(f"{subject} constant, so {test} is undefined", ConstantInputWarning)
-    return Pair(x, y, n, not constant)
+    categories = False
 
 
-def as_column(values: Any, name: str) -> Column:
-    """One variable as numbers, and where it is missing. The input is never modified."""
-    if type(values) is not np.ndarray:
-        pandas = sys.modules.get("pandas")  # whoever passes its types has imported it
-        if pandas and isinstance(
-            getattr(values, "dtype", None), pandas.api.extensions.ExtensionDtype
-        ):
-            return _from_extension_array(pandas.array(values, copy=False), name)
-        if hasattr(values, "mask") and isinstance(values, np.ma.MaskedArray):
-            column = as_column(np.asarray(values.data), name)
-            return Column(column.values, column.missing | np.ma.getmaskarray(values))
-        values = _to_array(values, name)
-    if values.ndim != 1:
-        raise ValueError(f"{name} must be one-dimensional, not of shape {values.shape}")
+class WrongValues(Unusable, ValueError):
+    pass
 
-    kind = values.dtype.kind
-    if kind == "O" or (kind == "f" and values.itemsize > 8):
-        return _from_objects(list(values), name)
-    if kind == "f":
-        return Column(np.ascontiguousarray(values, np.float64), np.isnan(values))
-    if kind in "mM":
-        return Column(values.astype(np.int64), np.isnat(values))
-    if kind in "biu":
-        exact = np.uint64 if kind == "u" and values.itemsize == 8 else np.int64
-        return Column(np.ascontiguousarray(values, exact), np.zeros(len(values), bool))
-    raise _unordered(name, "text" if kind in "SUT" else f"values of type {values.dtype}")
+
+def as_column(
+    values: Any, name: str, kinds: Set[Kind] = ONLY_ORDERED, *, identifiers: bool = False
+) -> Column:
+    """One variable, which must be of one of `kinds`. The input is never modified."""
+    column = _convert(values, name)
+    # A Column was judged when it was made, perhaps on more rows than it has now.
+    if column.kind is Kind.ORDERED or (column is values and column.kind in kinds):
+        return column
+    count, n_present = len(column.labels), np.count_nonzero(~column.missing)
+    identifies = column.kind is Kind.CATEGORIES and count > IDENTIFIER_SHARE * n_present
+    if column.kind not in kinds:
+        example = column.labels[0]
+        found = _such_as(example) if isinstance(example, str | bytes) else "unordered categories"
+        way_out = "" if identifies else "; ucorr.multiscale tests unordered categories"
+        error = _wrong_kind(name, found, way_out)
+        error.categories = not identifies
+        raise error
+    if identifies and not identifiers:
+        reason = f"looks like an identifier, with {count:,} categories in {n_present:,} rows"
+        raise WrongValues(f"{name} {reason}; convert it if it holds numbers or dates", reason)
+    return column
 
 
 def as_generator(rng: Any) -> np.random.Generator:
@@ -101,25 +89,70 @@ def as_generator(rng: Any) -> np.random.Generator:
         ) from None
 
 
-def _is_constant(values: np.ndarray) -> bool:
-    return bool(values[0] == values[-1] and (values == values[0]).all())
+def as_seed(rng: Any) -> int:
+    """An integer that restarts the same stream any number of times; `rng` itself if it is one."""
+    generator = as_generator(rng)
+    return int(rng) if isinstance(rng, numbers.Integral) else int(generator.integers(2**63))
 
 
-def _unordered(name: str, found: str) -> TypeError:
-    return TypeError(
-        f"{name} must hold real numbers, booleans, dates or ordered categories, not {found}"
-    )
+def _convert(values: Any, name: str) -> Column:
+    if type(values) is not np.ndarray:
+        if isinstance(values, Column):
+            return values
+        if is_foreign(values):
+            values = foreign_column(values)
+        pandas = sys.modules.get("pandas")  # whoever passes its types has imported it
+        if pandas and isinstance(
+            getattr(values, "dtype", None), pandas.api.extensions.ExtensionDtype
+        ):
+            return _from_extension_array(pandas.array(values, copy=False), name)
+        if hasattr(values, "mask") and isinstance(values, np.ma.MaskedArray) and values.ndim == 1:
+            return _with_gaps(_convert(values.compressed(), name), np.ma.getmaskarray(values))
+        values = _to_array(values, name)
+    if values.ndim != 1:
+        raise _not_a_column(name, f"of shape {values.shape}")
+
+    kind = values.dtype.kind
+    if kind == "f" and values.itemsize <= 8:
+        return Column(np.ascontiguousarray(values, np.float64), np.isnan(values))
+    if kind in "mM":
+        unit = values.dtype.newbyteorder("=")
+        return Column(values.astype(np.int64), np.isnat(values), unit=unit)
+    if kind in "biu":
+        exact = np.uint64 if kind == "u" and values.itemsize == 8 else np.int64
+        return Column(np.ascontiguousarray(values, exact), np.zeros(len(values), bool))
+    if kind in "SU":
+        return _categories(values)
+    if kind in "OfT":
+        return _from_objects(np.array(list(values), object) if kind != "O" else values, name)
+    raise _wrong_kind(name, f"values of type {values.dtype}")
+
+
+def _wrong_kind(name: str, found: str, way_out: str = "") -> WrongKind:
+    wanted = "real numbers, booleans, dates or ordered categories"
+    return WrongKind(f"{name} must hold {wanted}, not {found}{way_out}", f"holds {found}")
+
+
+def _not_a_column(name: str, found: str) -> WrongValues:
+    return WrongValues(f"{name} must be one-dimensional, not {found}", "is not one-dimensional")
+
+
+def _such_as(item: Any) -> str:
+    item = item.item() if isinstance(item, np.str_ | np.bytes_) else item
+    found = "text" if isinstance(item, str | bytes) else type(item).__name__
+    return f"{found} such as {item!r:.40}"
 
 
 def _to_array(values: Any, name: str) -> np.ndarray:
-    if isinstance(values, str | bytes):
-        raise _unordered(name, "text")
     try:
         array = np.asarray(values)
     except ValueError:
-        raise ValueError(f"{name} must be one-dimensional, not a nested sequence") from None
+        raise _not_a_column(name, "a nested sequence") from None
     if array.ndim == 0:
-        raise TypeError(f"{name} must be a sequence of values, not {type(values).__name__}")
+        found = "text" if isinstance(values, str | bytes) else type(values).__name__
+        raise WrongKind(f"{name} must be a sequence of values, not {found}", "is not a sequence")
+    if isinstance(values, list | tuple) and array.dtype.kind in "SU":
+        return np.array(values, dtype=object)  # NumPy has turned any NaN or number into text
     if isinstance(values, list | tuple) and array.dtype.kind == "f":
         # NumPy has rounded any integer above 2^53 that stood beside a float or a NaN.
         sizes = np.abs(array, dtype=np.float64)
@@ -129,75 +162,74 @@ def _to_array(values: Any, name: str) -> np.ndarray:
 
 
 def _from_extension_array(array: Any, name: str) -> Column:
+    if "pyarrow" in array.dtype.name and array.dtype.name.startswith("dictionary"):
+        return _convert(array.__arrow_array__(), name)
     missing = np.asarray(array.isna())
     if hasattr(array, "categories"):
-        if not array.ordered:
-            raise _unordered(name, "unordered categories")
-        return Column(array.codes.astype(np.int64), missing)
-    if hasattr(array, "asi8"):  # dates with a time zone, and periods
-        return Column(np.array(array.asi8), missing)
-    present = as_column(np.asarray(array[~missing].to_numpy()), name)
-    return _with_gaps(present, missing)
+        if array.ordered:
+            return Column(array.codes.astype(np.int64), missing, labels=array.categories)
+        used = _categories(array.codes[~missing])
+        if used.labels is not None:
+            used = used._replace(labels=array.categories[used.labels].to_list())
+        return _with_gaps(used, missing)
+    if hasattr(array, "asi8"):  # dates with a time zone, durations and periods
+        unit = getattr(array.dtype, "base", None) if hasattr(array, "unit") else array.dtype
+        return Column(np.array(array.asi8), missing, unit=unit)
+    return _with_gaps(_convert(np.asarray(array[~missing].to_numpy()), name), missing)
 
 
 def _with_gaps(present: Column, missing: np.ndarray) -> Column:
     values, all_missing = np.zeros(len(missing), present.values.dtype), missing.copy()
-    values[~missing], all_missing[~missing] = present
-    return Column(values, all_missing)
+    values[~missing], all_missing[~missing] = present.values, present.missing
+    return present._replace(values=values, missing=all_missing)
 
 
-def _from_objects(items: list[Any], name: str) -> Column:
+def _categories(items: np.ndarray) -> Column:
+    """Numbered in the order in which they first appear, so that their spelling cannot count."""
     import pandas as pd
 
+    codes, labels = pd.factorize(items)
+    missing = np.zeros(len(items), bool)
+    if not len(items):
+        return Column(codes.astype(np.int64), missing)
+    kind = Kind.TWO_CATEGORIES if len(labels) <= 2 else Kind.CATEGORIES
+    return Column(codes.astype(np.int64), missing, kind, labels.tolist())
+
+
+def _from_objects(items: np.ndarray, name: str) -> Column:
+    import pandas as pd
+
+    if pd.api.types.infer_dtype(items, skipna=True) == "string":  # the common case, at C's speed
+        missing = pd.isna(items)
+        return _with_gaps(_categories(items[~missing]), missing)
     missing = np.array([item is np.ma.masked or pd.isna(item) is True for item in items], bool)
-    present = [item for item, gap in zip(items, missing, strict=True) if not gap]
+    present = list(items[~missing])
 
     def all_are(*kinds: type) -> bool:
         return all(isinstance(item, kinds) for item in present)
 
     if present and all_are(datetime.timedelta, np.timedelta64):
-        values = pd.to_timedelta(present).asi8
+        column = _convert(pd.to_timedelta(present).to_numpy(), name)
     elif all_are(numbers.Real, decimal.Decimal, np.bool_):
-        values = _exact_numbers(present)
+        values, moved = exact_numbers(present)
+        column = Column(values, np.zeros(len(values), bool), unit=OWN_SCALE if moved else None)
     elif all_are(datetime.date, np.datetime64):
-        values = pd.to_datetime(present, utc=True).asi8
+        column = _convert(pd.to_datetime(present, utc=True), name)
     elif all_are(datetime.time):
-        day = datetime.date(2000, 1, 1)
-        values = pd.to_datetime([datetime.datetime.combine(day, t) for t in present], utc=True).asi8
+        moments = [datetime.datetime.combine(datetime.date(2000, 1, 1), t) for t in present]
+        column = _convert(pd.to_datetime(moments, utc=True), name)
+    elif all_are(str, bytes, enum.Enum):
+        column = _categories(items[~missing])
     else:
-        odd = next((item for item in present if not isinstance(item, numbers.Real)), present[0])
-        found = "text" if isinstance(odd, str | bytes) else type(odd).__name__
-        raise _unordered(name, f"{found} such as {odd!r:.40}")
-    return _with_gaps(Column(values, np.zeros(len(values), bool)), missing)
+        raise _mixed(present, name)
+    return _with_gaps(column, missing)
 
 
-def _exact_numbers(items: list[Any]) -> np.ndarray:
-    """Python's numbers as an array in which distinct values stay distinct, and in order."""
-    from fractions import Fraction
-
-    if all(isinstance(item, float) for item in items):
-        return np.array(items, np.float64)
-
-    def exact(item: Any) -> Any:
-        if isinstance(item, numbers.Integral | np.bool_):
-            return int(item)
-        return float(item) if abs(item) == math.inf else Fraction(*item.as_integer_ratio())
-
-    def rounded(value: Any) -> float:
-        largest = sys.float_info.max / 2
-        return value if isinstance(value, float) else float(max(-largest, min(value, largest)))
-
-    values = [exact(item) for item in items]
-    if all(isinstance(value, int) and -(2**63) <= value < 2**63 for value in values):
-        return np.array(values, np.int64)
-    distinct = sorted(set(values))
-    floats = [rounded(value) for value in distinct]
-    if len(set(floats)) < len(floats):
-        # No statistic here depends on the origin, and near it floats are finer.
-        finite = [value for value in distinct if not isinstance(value, float)]
-        origin = finite[len(finite) // 2]
-        floats = [v if isinstance(v, float) else rounded(v - origin) for v in distinct]
-        for k in range(1, len(floats)):
-            floats[k] = max(floats[k], math.nextafter(floats[k - 1], math.inf))
-    lookup = dict(zip(distinct, floats, strict=True))
-    return np.array([lookup[value] for value in values])
+def _mixed(items: list[Any], name: str) -> WrongKind:
+    """Numbers beside a stray word are not taken for categories: that would lose their order."""
+    word = next((item for item in items if isinstance(item, str | bytes)), None)
+    if word is None:
+        odd = next((item for item in items if not isinstance(item, numbers.Real)), items[0])
+        return _wrong_kind(name, _such_as(odd))
+    way_out = "; make the text missing values, or make the whole column text"
+    return _wrong_kind(name, f"{_such_as(word)} among other values", way_out)

@@ -1,41 +1,58 @@
 """A table's columns, each ranked once for all the pairs that it enters."""
 
 import math
+from collections.abc import Set
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ucorr._data.columns import as_column
+from ucorr._data.columns import WITH_AN_ORDER, Column, Kind, Unusable, as_column
 from ucorr._data.sorting import dense_ranks
 
 
 class Untestable(ValueError):
     """Why a column cannot enter a test, as words that follow its name."""
 
+    categories = False  # true where a test of unordered categories would take it
+
 
 class Ranked(NamedTuple):
     ranks: np.ndarray  # twice the midrank, less its mean: integers; 0 where missing
     present: np.ndarray | None  # None where no value is missing
     sum_of_squares: int
+    kind: Kind = Kind.ORDERED  # the ranks of unordered categories only tell them apart
+
+    def as_column(self) -> Column:
+        """What a test's public function takes in place of the user's column."""
+        missing = np.zeros(len(self.ranks), bool) if self.present is None else ~self.present
+        if self.kind is Kind.TWO_CATEGORIES:
+            values = self.ranks != self.ranks[missing.argmin()]
+        else:
+            values = self.ranks
+        return Column(values.astype(np.int64), missing, self.kind)
 
 
-def rank_column(values: Any, min_rows: int) -> Ranked:
+def rank_column(values: Any, min_rows: int, kinds: Set[Kind] = WITH_AN_ORDER) -> Ranked:
     try:
-        column = as_column(values, "it")
-    except (TypeError, ValueError) as error:
-        raise Untestable(f"holds {str(error).partition(', not ')[2] or error}") from None
+        column = as_column(values, "it", kinds)
+    except Unusable as error:
+        refusal = Untestable(error.reason)
+        refusal.categories = getattr(error, "categories", False)
+        raise refusal from None
+    except ValueError as error:  # such as a date beyond pandas' range
+        raise Untestable(f"cannot be read: {error}") from None
     present = ~column.missing
     count = np.count_nonzero(present)
     if count < min_rows:
         raise Untestable(f"has {count} of the {min_rows} values needed" if count else "is empty")
-    known = _from_levels(dense_ranks(column.values[present]))
+    known = _from_levels(dense_ranks(column.values[present]), column.kind)
     if not known.sum_of_squares:
         raise Untestable("is constant")
     if count == len(present):
         return known
     ranks = np.zeros(len(present), np.int32)
     ranks[present] = known.ranks
-    return Ranked(ranks, present, known.sum_of_squares)
+    return Ranked(ranks, present, known.sum_of_squares, column.kind)
 
 
 def complete_rows(x: Ranked, y: Ranked) -> tuple[Ranked, Ranked]:
@@ -44,19 +61,27 @@ def complete_rows(x: Ranked, y: Ranked) -> tuple[Ranked, Ranked]:
     if not masks:
         return x, y
     both = masks[0] & masks[-1]
-    return _from_levels(x.ranks[both] + len(both)), _from_levels(y.ranks[both] + len(both))
+    return on_rows(x, both), on_rows(y, both)
+
+
+def on_rows(column: Ranked, rows: np.ndarray) -> Ranked:
+    """The column ranked anew over a mask of rows, in none of which it is missing."""
+    return _from_levels(column.ranks[rows] + len(rows), column.kind)
 
 
 def spearman(x: Ranked, y: Ranked) -> float:
+    """NaN for unordered categories, where even its sign would be arbitrary."""
+    if x.kind is not Kind.ORDERED or y.kind is not Kind.ORDERED:
+        return math.nan
     rho = _exact_dot(x.ranks, y.ranks) / math.sqrt(x.sum_of_squares * y.sum_of_squares)
     return max(-1.0, min(rho, 1.0))
 
 
-def _from_levels(levels: np.ndarray) -> Ranked:
+def _from_levels(levels: np.ndarray, kind: Kind) -> Ranked:
     """Ranks from small non-negative integers that are in the values' order."""
     counts = np.bincount(levels)
     ranks = (2 * counts.cumsum() - counts - len(levels)).astype(np.int32)[levels]
-    return Ranked(ranks, None, _exact_dot(ranks, ranks))
+    return Ranked(ranks, None, _exact_dot(ranks, ranks), kind)
 
 
 def _exact_dot(a: np.ndarray, b: np.ndarray) -> int:

@@ -14,7 +14,8 @@ from ucorr._common.results import Result
 from ucorr._common.warnings import warn_caller
 from ucorr._compiled.random import draw_key
 from ucorr._compiled.threads import count_workers, map_in_threads
-from ucorr._data.columns import Pair, as_generator, check_pair
+from ucorr._data.columns import WITH_AN_ORDER, as_generator
+from ucorr._data.pairs import Pair, check_pair
 from ucorr._data.sample import Sample, permute, rank_sample
 from ucorr._forest.coefficient import Coefficient, coefficient, coefficient_of_trees
 from ucorr._forest.null import calibrated_k, normal_tail, paper_sd
@@ -160,7 +161,13 @@ def results_by_pair_count(
 
 def checked_pair(x: ArrayLike, y: ArrayLike, nan_policy: str) -> Pair:
     return check_pair(
-        x, y, test="uCorr", nan_policy=nan_policy, min_rows=MIN_ROWS, max_rows=MAX_ROWS
+        x,
+        y,
+        test="uCorr",
+        nan_policy=nan_policy,
+        min_rows=MIN_ROWS,
+        max_rows=MAX_ROWS,
+        kinds=WITH_AN_ORDER,
     )
 
 

@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from ucorr._common.checks import check_integer
 from ucorr._compiled.random import draw_key
-from ucorr._data.columns import as_column, as_generator
+from ucorr._data.columns import WITH_AN_ORDER, Column, Kind, as_column, as_generator
+from ucorr._data.grids import positions_among
 from ucorr._data.sample import rank_sample
 from ucorr._forest.api import checked_pair
 from ucorr._forest.options import Options
@@ -18,9 +19,9 @@ from ucorr._forest.tree import LABEL, LABEL_UNITS
 class Forest:
     """The trees behind a coefficient. `fit_forest` makes one."""
 
-    def __init__(self, trees: Trees, x: np.ndarray, y: np.ndarray) -> None:
+    def __init__(self, trees: Trees, x: Column, y: Column) -> None:
         self._trees = trees
-        self._x, self._y = np.sort(x), np.sort(y)
+        self._x, self._y = (c._replace(values=np.sort(c.values)) for c in (x, y))
         self._row_visits = int(trees.row_visits.sum())
 
     @property
@@ -33,10 +34,9 @@ class Forest:
         A value on an edge belongs to the leaf above it; the outer edges are the data's extremes.
         """
         leaves = self._leaves(check_integer("tree", tree, 0, self.n_trees - 1))
-        edges = np.minimum(leaves[:, :LABEL], len(self._x) - 1)
-        return np.column_stack(
-            [self._x[edges[:, :2]], self._y[edges[:, 2:]], leaves[:, LABEL] / LABEL_UNITS]
-        )
+        x, y = self._x.values, self._y.values
+        edges = np.minimum(leaves[:, :LABEL], len(x) - 1)
+        return np.column_stack([x[edges[:, :2]], y[edges[:, 2:]], leaves[:, LABEL] / LABEL_UNITS])
 
     def score_grid(self, xs: ArrayLike, ys: ArrayLike, n_trees: int | None = None) -> np.ndarray:
         """The mean label of the first `n_trees` trees, of shape (len(ys), len(xs)).
@@ -45,8 +45,8 @@ class Forest:
         """
         count = self.n_trees if n_trees is None else n_trees
         count = check_integer("n_trees", count, 1, self.n_trees)
-        columns, column_of = np.unique(_positions(self._x, xs, "xs"), return_inverse=True)
-        rows, row_of = np.unique(_positions(self._y, ys, "ys"), return_inverse=True)
+        columns, column_of = np.unique(positions_among(self._x, xs, "xs"), return_inverse=True)
+        rows, row_of = np.unique(positions_among(self._y, ys, "ys"), return_inverse=True)
         total = np.zeros((len(rows), len(columns)), np.int64)
         for tree in range(count):
             leaves = self._leaves(tree)
@@ -73,11 +73,12 @@ def fit_forest(
     if not pair.defined:
         raise ValueError("no forest can be grown: x or y is constant, or has missing values")
     trees = grow_forest(rank_sample(pair.x, pair.y), checked, draw_key(generator))
-    return Forest(trees, pair.x, pair.y)
+    columns = as_column(x, "x", WITH_AN_ORDER), as_column(y, "y", WITH_AN_ORDER)
+    first_row = int((columns[0].missing | columns[1].missing).argmin())
+    return Forest(trees, *map(_as_fitted, columns, (pair.x, pair.y), (first_row, first_row)))
 
 
-def _positions(ordered: np.ndarray, values: ArrayLike, name: str) -> np.ndarray:
-    column = as_column(values, name)
-    if column.missing.any():
-        raise ValueError(f"{name} has a missing value at position {column.missing.argmax()}")
-    return np.maximum(ordered.searchsorted(column.values, "right") - 1, 0)
+def _as_fitted(column: Column, values: np.ndarray, first_row: int) -> Column:
+    """The values that the forest saw, with the column's labels in the order that it gave them."""
+    swapped = column.kind is Kind.TWO_CATEGORIES and column.values[first_row] != values[0]
+    return column._replace(values=values, labels=column.labels[::-1] if swapped else column.labels)

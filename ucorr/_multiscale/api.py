@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from ucorr._common.limits import MAX_ROWS, MIN_ROWS
 from ucorr._common.results import Result
-from ucorr._data.columns import as_generator, check_pair
+from ucorr._data.columns import WITH_AN_ORDER, as_generator
+from ucorr._data.pairs import check_pair
 from ucorr._data.sample import Sample, X, Y, rank_sample
 from ucorr._multiscale.evidence import empty_workspace, evidence
 from ucorr._multiscale.mixture import cached_mixture, resolution_of
@@ -74,7 +75,13 @@ def multiscale(
     """
     generator = as_generator(rng)
     pair = check_pair(
-        x, y, test="multiscale", nan_policy=nan_policy, min_rows=MIN_ROWS, max_rows=MAX_ROWS
+        x,
+        y,
+        test="multiscale",
+        nan_policy=nan_policy,
+        min_rows=MIN_ROWS,
+        max_rows=MAX_ROWS,
+        kinds=WITH_AN_ORDER,
     )
     if not pair.defined:
         return MultiscaleResult(math.nan, math.nan, pair.n, (0, 0))

@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,11 @@ from tqdm import tqdm
 from ucorr._common.names import listed, not_found, quoted
 from ucorr._common.warnings import warn_caller
 from ucorr._compiled.threads import count_workers
-from ucorr._data.ranked import Ranked, Untestable, complete_rows, rank_column, spearman
-from ucorr._registry import Chosen, as_seed, choose_test
+from ucorr._data.columns import as_seed
+from ucorr._data.foreign import foreign_column, foreign_table
+from ucorr._data.ranked import Ranked, Untestable, rank_column
+from ucorr._registry import Test, choose_test
+from ucorr._screen.testers import Tester
 
 MAX_PAIRS = 10_000_000
 
@@ -67,7 +71,7 @@ def pairwise(
         raise ValueError(f"target: {not_found('column', target, frame.columns)}")
     check_size(len(frame), frame.shape[1], target is not None, chosen)
 
-    columns, skipped = _rank_columns(frame, target, chosen.min_rows)
+    columns, skipped = _rank_columns(frame, target, chosen)
     names = sorted(columns, key=lambda name: (str(name).casefold(), repr(name)))
     if target is None:
         xs, ys = np.triu_indices(len(names), 1)
@@ -75,16 +79,19 @@ def pairwise(
         xs = np.delete(np.arange(len(names)), names.index(target))
         ys = np.full_like(xs, names.index(target))
 
-    ranked = [columns[name] for name in names]
-    results = np.empty((len(xs), 4))
-    # Fewer pairs than cores: uCorr's trees can use the rest.
-    options = {"workers": max(1, workers // len(xs))} if test == "ucorr" else {}
+    tester: Tester = resolve_name(chosen.tester)(
+        chosen,
+        [columns[name] for name in names],
+        seed=seed,
+        workers=max(1, workers // len(xs)),  # fewer pairs than cores: each can use the rest
+    )
+    results = np.empty((len(xs), 4 + len(chosen.extra_columns)))
 
-    def test_pair(k: int) -> None:
-        first, second = sorted((xs[k], ys[k]))
-        results[k] = _test_pair(ranked[first], ranked[second], chosen, rng=seed, **options)
+    def test_block(k: int) -> None:
+        block = slice(k * tester.block, (k + 1) * tester.block)
+        results[block] = tester(np.minimum(xs[block], ys[block]), np.maximum(xs[block], ys[block]))
 
-    _for_each(test_pair, len(xs), workers)
+    _for_each(test_block, -(-len(xs) // tester.block), workers)
     table = _tabulate(pd.Index(names, tupleize_cols=False), xs, ys, results)
     table.attrs.update(skipped=skipped, test=test, seed=seed)
     _warn_of_undefined(table, chosen.min_rows)
@@ -92,6 +99,7 @@ def pairwise(
 
 
 def as_frame(frame: Any) -> pd.DataFrame:
+    frame = foreign_table(frame)
     is_table = isinstance(frame, np.ndarray) and (frame.ndim == 2 or frame.dtype.names)
     if is_table or isinstance(frame, Mapping):
         try:
@@ -100,8 +108,8 @@ def as_frame(frame: Any) -> pd.DataFrame:
             raise ValueError(f"frame must have columns of one length: {error}") from None
     if not isinstance(frame, pd.DataFrame):
         raise TypeError(
-            "frame must be a pandas DataFrame, a mapping of columns or a two-dimensional array, "
-            f"not {type(frame).__name__}"
+            "frame must be a pandas, Polars or Arrow table, a mapping of columns or a "
+            f"two-dimensional array, not {type(frame).__name__}"
         )
     if frame.columns.has_duplicates:
         twice = frame.columns[frame.columns.duplicated()].unique()
@@ -109,7 +117,7 @@ def as_frame(frame: Any) -> pd.DataFrame:
     return frame
 
 
-def check_size(n_rows: int, n_columns: int, has_target: bool, chosen: Chosen) -> None:
+def check_size(n_rows: int, n_columns: int, has_target: bool, chosen: Test) -> None:
     if not chosen.min_rows <= n_rows <= chosen.max_rows:
         raise ValueError(
             f"{chosen.label} needs at least {chosen.min_rows} rows and takes at most "
@@ -131,16 +139,20 @@ def benjamini_hochberg(ascending: np.ndarray) -> np.ndarray:
 
 def _kept(values: Any) -> Any:
     """Left to itself, pandas rounds the large integers of a list that has gaps."""
-    return pd.array(values, dtype=object) if isinstance(values, list | tuple) else values
+    return (
+        pd.array(values, dtype=object)
+        if isinstance(values, list | tuple)
+        else foreign_column(values)
+    )
 
 
 def _rank_columns(
-    frame: pd.DataFrame, target: Hashable | None, min_rows: int
+    frame: pd.DataFrame, target: Hashable | None, chosen: Test
 ) -> tuple[dict[Hashable, Ranked], dict[Hashable, str]]:
     columns, skipped = {}, {}
     for name, values in frame.items():
         try:
-            columns[name] = rank_column(values, min_rows)
+            columns[name] = rank_column(values, chosen.min_rows, chosen.column_kinds)
         except Untestable as reason:
             if target is not None and name == target:
                 raise ValueError(f"target {quoted(name)} cannot be tested: it {reason}") from None
@@ -154,15 +166,6 @@ def _rank_columns(
     if skipped:
         warn_caller(f"skipped: {reasons}", UserWarning)
     return columns, skipped
-
-
-def _test_pair(x: Ranked, y: Ranked, chosen: Chosen, **options: Any) -> tuple[float, ...]:
-    x, y = complete_rows(x, y)
-    n = len(x.ranks)
-    if n < chosen.min_rows or not (x.sum_of_squares and y.sum_of_squares):
-        return n, math.nan, math.nan, math.nan
-    result = chosen.run(x.ranks, y.ranks, **options)
-    return n, result.statistic, result.pvalue, spearman(x, y)
 
 
 def _for_each(task: Callable[[int], None], count: int, workers: int) -> None:

@@ -12,11 +12,12 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from ucorr._common.checks import check_integer
-from ucorr._common.names import not_found
-from ucorr._data.columns import as_column
+from ucorr._common.names import not_found, pvalue_text
+from ucorr._data.columns import WITH_AN_ORDER, as_column, as_seed
+from ucorr._data.foreign import foreign_column
 from ucorr._forest.api import checked_pair
 from ucorr._forest.fitted import fit_forest
-from ucorr._registry import LABELS, as_seed, choose_test, pvalue_text
+from ucorr._registry import TESTS, choose_test
 from ucorr._screen.pairwise import as_frame
 from ucorr._screen.plot_axes import AS_TEXT, scale_of
 
@@ -56,6 +57,7 @@ def plot(x: Any, y: Any, *, test: str = "ucorr", rng: Any = 0, ax: Axes | None =
     >>> ucorr.plot(x, x**2 + noise).figure.savefig("parabola.png")  # doctest: +SKIP
     """
     chosen, seed = choose_test(test), as_seed(rng)
+    x, y = foreign_column(x), foreign_column(y)
     if ax is not None and not isinstance(ax, Axes):
         raise TypeError(f"ax must be a matplotlib Axes, not {type(ax).__name__}")
     if not checked_pair(x, y, "omit").defined:
@@ -116,7 +118,8 @@ def draw_result(ax: Axes, x: Any, y: Any, result: Any, label: str, seed: int) ->
 
 
 def draw_gallery(figure: Figure, frame: pd.DataFrame, pairs: pd.DataFrame) -> None:
-    label, seed = LABELS.get(pairs.attrs.get("test", ""), "statistic"), pairs.attrs.get("seed", 0)
+    test, seed = TESTS.get(pairs.attrs.get("test", "")), pairs.attrs.get("seed", 0)
+    label = test.label if test else "statistic"
     across = math.ceil(math.sqrt(len(pairs))) if len(pairs) > 3 else len(pairs)
     down = math.ceil(len(pairs) / across)
     figure.set_size_inches(3.5 * across + 1, 3.1 * down)
@@ -134,7 +137,7 @@ def draw_gallery(figure: Figure, frame: pd.DataFrame, pairs: pd.DataFrame) -> No
 def _draw_pair(
     ax: Axes, x: Any, y: Any, names: tuple[object, object], seed: int, *, compact: bool
 ) -> QuadMesh:
-    columns = as_column(x, "x"), as_column(y, "y")
+    columns = as_column(x, "x", WITH_AN_ORDER), as_column(y, "y", WITH_AN_ORDER)
     rows = np.flatnonzero(~(columns[0].missing | columns[1].missing))
     scales, ranks = [], []
     for values, column in zip((x, y), columns, strict=True):

@@ -82,7 +82,7 @@ def scale_of(values: Any, rows: np.ndarray) -> Scale:
         values = np.asarray(values)
     distinct = pd.Series(getattr(values, "array", values)[rows])
     first = distinct.iloc[0]
-    if isinstance(distinct.dtype, pd.CategoricalDtype) or isinstance(first, bool | np.bool_):
+    if isinstance(distinct.dtype, pd.CategoricalDtype) or isinstance(first, bool | np.bool_ | str):
         return Scale(np.arange(len(rows), dtype=float), [str(value) for value in distinct])
     if isinstance(first, pd.Period):
         return _dates(pd.Series(pd.PeriodIndex(distinct).to_timestamp()))

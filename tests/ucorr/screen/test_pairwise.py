@@ -104,8 +104,8 @@ def test_independent_columns_keep_the_level_and_the_false_discovery_rate(test, t
 
 def test_other_columns_are_skipped_by_name_with_the_reason():
     frame = related_table().assign(
-        word="a",
-        kind=pd.Categorical(["u", "v"] * 30),
+        word=["a", "b", "c"] * 20,
+        kind=pd.Categorical([7, 8, 9] * 20),
         one=1.81,
         none=np.nan,
         few=[1, 2, 3] + [None] * 57,
@@ -121,7 +121,7 @@ def test_other_columns_are_skipped_by_name_with_the_reason():
         "one": "is constant",
         "none": "is empty",
         "few": "has 3 of the 9 values needed",
-        "stray": "holds text such as 'oops'",
+        "stray": "holds text such as 'oops' among other values",
         "lists": "holds list such as [1, 2]",
     }
     assert by_pair(found) == by_pair(ucorr.pairwise(related_table()))
@@ -162,7 +162,12 @@ def test_large_integers_in_a_list_with_gaps_keep_their_order():
         (MIXED, {"workers": 0}, ValueError, "workers"),
         (MIXED, {"rng": -1}, ValueError, "rng"),
         (MIXED.head(8), {}, ValueError, "at least 9 rows"),
-        (MIXED[["coin"]].assign(word="a"), {}, ValueError, "two columns.*'word' holds text"),
+        (
+            MIXED[["coin"]].assign(word=[*"abc"] * 40),
+            {},
+            ValueError,
+            "two columns.*'word' holds text",
+        ),
         (MIXED[["coin", "coin"]], {}, ValueError, "more than one column named 'coin'"),
         ({"a": range(10), "b": range(11)}, {}, ValueError, "one length"),
         ("data.csv", {}, TypeError, "frame must be"),
