@@ -10,9 +10,9 @@ min_version("9.0")
 ROOT = Path(workflow.basedir).resolve()
 sys.path.insert(0, str(ROOT))
 
-from simulations.config import resolve_or_exit
-from simulations.sources import sources
-from simulations.wiring import PYTHON, Plan, outputs_of, shell_prefix
+from simulations.config.loading import resolve_or_exit
+from simulations.engine.sources import sources
+from simulations.engine.wiring import PYTHON, Plan, outputs_of, shell_prefix
 
 
 configfile: str(ROOT / "config.yaml")

@@ -7,7 +7,7 @@ import pandas as pd
 
 import competitors
 from benchmarks.timing import sample, seconds
-from figures import style
+from figures.common import style
 
 SIZES = (100, 400, 1_000, 3_000, 10_000, 30_000, 100_000, 300_000, 1_000_000)
 LONGEST_CALL = 1.0  # seconds; a method stops at the first size that takes longer

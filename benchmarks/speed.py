@@ -10,7 +10,7 @@ from benchmarks.output import FOLDER, report
 from benchmarks.scaling import plot_scaling, scaling_table
 from benchmarks.stages import stage_table
 from benchmarks.targets import target_table
-from simulations.records import cpu_name
+from simulations.engine.records import cpu_name
 from ucorr._internal import count_workers
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 import competitors
 import ucorr
 from benchmarks.timing import in_new_process, sample, seconds
-from figures.record import WHOLE_STUDY, summarise_jobs
+from figures.report.record import WHOLE_STUDY, summarise_jobs
 from ucorr._internal import count_workers
 
 LOCAL_JOBS = Path("results/paper/timings/jobs.csv")

@@ -11,12 +11,18 @@ import pandas as pd
 from figures import tables
 from figures.captions import title_and_caption
 from figures.catalogue import planned_figures
-from figures.names import method_label, part_label
-from figures.record import WHOLE_STUDY, code_version, cpu_seconds, hardware, scale_note
+from figures.claims.verdicts import (
+    HOW_VERDICTS_WORK,
+    NOT_JUDGED,
+    REPRODUCED,
+    Check,
+    normal_interval,
+)
+from figures.common.names import method_label, part_label
+from figures.common.text import duration, markdown, number, with_error
+from figures.common.typeset import Table
+from figures.report.record import WHOLE_STUDY, code_version, cpu_seconds, hardware, scale_note
 from figures.study import Study, StudyError, read_provenance
-from figures.text import duration, markdown, number, with_error
-from figures.typeset import Table
-from figures.verdicts import HOW_VERDICTS_WORK, NOT_JUDGED, REPRODUCED, Check, normal_interval
 
 PUBLISHED = Path("docs/results")
 

@@ -1,7 +1,7 @@
 """The title and the caption of each figure, for the report and the docs."""
 
 from figures.catalogue import Config, Plan
-from figures.names import EXTENSION_NOTE, describe_options
+from figures.common.names import EXTENSION_NOTE, describe_options
 
 # A title and a caption for each drawing function; a plan's options fill the braces.
 _CAPTIONS = {

@@ -84,7 +84,7 @@ def _leaderboard(config: Config) -> Iterator[Plan]:
         if variants(config):
             name, chosen = f"ablation_{regime}", {"regime": regime, "variants": variants(config)}
             yield Plan(
-                name, "leaderboard", "ablation", "variants_compared", ("leaderboard",), chosen
+                name, "leaderboard", "calibration", "variants_compared", ("leaderboard",), chosen
             )
         for n in config["power"]["n"]:
             for function, table in (("leaderboard", "leaderboard"), ("heat_map", "suite_power")):
@@ -99,7 +99,7 @@ def planned_figures(config: Config) -> dict[str, Plan]:
         *_power(config),
         Plan("fig6_null", "null_distribution", "null", "null_distribution", null_tables),
         *_leaderboard(config),
-        Plan("calibration", "calibration", "ablation", "calibration", ("calibration",)),
+        Plan("calibration", "calibration", "calibration", "calibration", ("calibration",)),
         *_illustrations(),
     ]
     return {plan.name: plan for plan in plans if plan.experiment in config["experiments"]}

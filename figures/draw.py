@@ -10,9 +10,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from figures.catalogue import ILLUSTRATIONS, Plan
+from figures.common.style import render
 from figures.study import read_table
-from figures.style import render
-from simulations.storage import atomic_path
+from simulations.engine.storage import atomic_path
 
 
 def _read(folder: Path, name: str) -> Any:

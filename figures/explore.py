@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from figures.blocks import PUBLISHED
-from figures.record import code_version, scale_note
+from figures.report.record import code_version, scale_note
 from figures.study import Study, StudyError, read_provenance, require_finished
-from simulations.config import load_config
-from simulations.plan import plan_jobs
+from simulations.config.loading import load_config
+from simulations.engine.planner import plan_jobs
 
 
 def _differences(folder: Path, config: Mapping[str, Any]) -> str:

@@ -13,7 +13,17 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
-from figures.style import ACCENT, GUIDE, INK, POINTS, SCORE_COLOURS, Page, bare, panels, styled
+from figures.common.style import (
+    ACCENT,
+    GUIDE,
+    INK,
+    POINTS,
+    SCORE_COLOURS,
+    Page,
+    bare,
+    panels,
+    styled,
+)
 
 Array = NDArray[Any]
 

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from figures.names import EXTENSION_NOTE, method_label, part_label, relationship_label
+from figures.claims.verdicts import Z_95
+from figures.common.names import EXTENSION_NOTE, method_label, part_label, relationship_label
+from figures.common.style import Page, styled, styles_of
+from figures.common.text import number
 from figures.study import distinct
-from figures.style import Page, styled, styles_of
-from figures.text import number
-from figures.verdicts import Z_95
 
 _DARKEST_SHORTFALL = 0.6
 

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from figures.style import ACCENT, GUIDE, INK, Page, styled
-from figures.text import number
+from figures.common.style import ACCENT, GUIDE, INK, Page, styled
+from figures.common.text import number
 
 _DEFAULT_COLOUR = "#0072B2"
 _FEWEST_EXPECTED = 5  # further out, a rate is a handful of draws and says nothing

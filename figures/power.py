@@ -10,9 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from figures.names import method_label, relationship_label
-from figures.study import distinct
-from figures.style import (
+from figures.common.names import method_label, relationship_label
+from figures.common.style import (
     GUIDE,
     POINTS,
     Style,
@@ -25,6 +24,7 @@ from figures.style import (
     styled,
     styles_of,
 )
+from figures.study import distinct
 
 _ESTIMATE = ["power", "ci_low", "ci_high"]
 

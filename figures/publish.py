@@ -14,9 +14,9 @@ from scipy.spatial import KDTree
 
 from figures.blocks import PUBLISHED, refreshed_pages
 from figures.catalogue import planned_figures, summary_tables
-from figures.record import summarise_jobs
+from figures.report.record import summarise_jobs
 from figures.study import Study, StudyError, read_provenance, require_finished
-from simulations.storage import atomic_path
+from simulations.engine.storage import atomic_path
 
 ROOT = Path(__file__).resolve().parents[1]
 

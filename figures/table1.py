@@ -6,10 +6,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from figures.names import method_label
+from figures.common.names import method_label
+from figures.common.style import INK, POINTS, Page, bare, styled
+from figures.common.text import number
 from figures.study import distinct
-from figures.style import INK, POINTS, Page, bare, styled
-from figures.text import number
 
 
 @styled

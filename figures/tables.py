@@ -12,11 +12,11 @@ from pathlib import Path
 import pandas as pd
 
 from figures.catalogue import planned_tables, variants
-from figures.names import EXTENSION_NOTE, describe_options, method_label, part_label
+from figures.common.names import EXTENSION_NOTE, describe_options, method_label, part_label
+from figures.common.text import number, significant, with_error
+from figures.common.typeset import Table
 from figures.study import Study, distinct
-from figures.text import number, significant, with_error
-from figures.typeset import Table
-from simulations.storage import atomic_path
+from simulations.engine.storage import atomic_path
 
 _ONE_SE = "A ± is one Monte Carlo standard error."
 _TWO_PVALUES = "Eq. 3 has the paper's K = 0.5; the default p-value has a calibrated K."

@@ -40,7 +40,7 @@ rule figure:
 rule claims:
     input:
         tables=list(TABLES.values()),
-        code=sources("figures.claims"),
+        code=sources("figures.claims.statements"),
     output:
         f"{OUT}/tables/claims.csv",
         f"{OUT}/tables/claim_checks.csv",
@@ -55,7 +55,7 @@ rule claims:
         folder=lambda wildcards, output: Path(output[0]).parents[1],
         settings=lambda wildcards: TABLE_SETTINGS,
     shell:
-        f"{PYTHON} -m figures.claims {{params.folder:q}} {{params.settings:q}} 2> {{log:q}}"
+        f"{PYTHON} -m figures.claims.statements {{params.folder:q}} {{params.settings:q}} 2> {{log:q}}"
 
 
 rule typeset_tables:
@@ -93,8 +93,8 @@ rule report:
         METHOD_TIMINGS,
         tables=list(TABLES.values()),
         figures=expand(rules.figure.output, figure=FIGURES),
-        template=ROOT / "figures" / "report.html.jinja",
-        code=sources("figures.report"),
+        template=ROOT / "figures" / "report" / "report.html.jinja",
+        code=sources("figures.report.page"),
     output:
         f"{OUT}/report.html",
     log:
@@ -107,4 +107,4 @@ rule report:
     params:
         folder=lambda wildcards, output: Path(output[0]).parent,
     shell:
-        f"{PYTHON} -m figures.report {{params.folder:q}} 2> {{log:q}}"
+        f"{PYTHON} -m figures.report.page {{params.folder:q}} 2> {{log:q}}"

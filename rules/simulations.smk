@@ -23,7 +23,7 @@ rule warm_up:
     message:
         "{wildcards.job}"
     shell:
-        f"{PYTHON} -m simulations.job {{params.order:q}} > {{log:q}} 2>&1"
+        f"{PYTHON} -m simulations.engine.run {{params.order:q}} > {{log:q}} 2>&1"
 
 
 use rule warm_up as table1 with:

@@ -36,4 +36,4 @@ for table_job in PLAN.table_jobs:
         message:
             table_job.name
         shell:
-            f"{PYTHON} -m simulations.job {{params.order:q}} {{input.raw:q}} > {{log:q}} 2>&1"
+            f"{PYTHON} -m simulations.engine.run {{params.order:q}} {{input.raw:q}} > {{log:q}} 2>&1"

@@ -7,16 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from simulations.config import load_config
+    from simulations.config.loading import load_config
+    from simulations.config.validation import ConfigError
     from simulations.explore import draw_sample, power_curve
-    from simulations.validation import ConfigError
 
 __all__ = ["ConfigError", "draw_sample", "load_config", "power_curve"]
 
 _HOMES = {
-    "ConfigError": "validation",
+    "ConfigError": "config.validation",
     "draw_sample": "explore",
-    "load_config": "config",
+    "load_config": "config.loading",
     "power_curve": "explore",
 }
 

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from simulations import power, specs
-from simulations.config import Config, load_config, resolve
-from simulations.power_tables import power_tables
+from simulations import specs
+from simulations.config.loading import Config, load_config, resolve
+from simulations.engine.storage import Raw
+from simulations.experiments.power import draws as power
+from simulations.experiments.power.tables import power_tables
 from simulations.sampling import Cell
-from simulations.storage import Raw
 
 Choice = str | Mapping[str, Any]
 

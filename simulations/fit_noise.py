@@ -10,8 +10,9 @@ from functools import cache
 
 import numpy as np
 
-from simulations import intervals, power, specs
-from simulations.config import Config, load_config
+from simulations import intervals, specs
+from simulations.config.loading import Config, load_config
+from simulations.experiments.power import draws as power
 
 # MIC is left out: it is slow, and TICe has more power throughout.
 RIVALS = ("ucorr", "pearson", "spearman", "dcor", "hsic", "tice", "hoeffding", "rdc", "xi")

@@ -6,13 +6,14 @@ import json
 from unittest import mock
 
 from figures.catalogue import planned_figures
-from figures.claims import write_claims
+from figures.claims.statements import write_claims
 from figures.draw import write_figure
-from figures.report import write_report
+from figures.report.page import write_report
 from figures.study import Study
 from figures.tables import write_tables
-from simulations import job, load_config
-from simulations.plan import plan_jobs
+from simulations import load_config
+from simulations.engine import run as job
+from simulations.engine.planner import plan_jobs
 
 EVERY_EXPERIMENT = {
     "study": "paper",
@@ -41,7 +42,7 @@ EVERY_EXPERIMENT = {
 def simulate(root, *overlays):
     """Write the tables of a study under ``root/results``."""
     config = load_config(*overlays)
-    with contextlib.chdir(root), mock.patch("simulations.progress.track"):
+    with contextlib.chdir(root), mock.patch("simulations.engine.progress.track"):
         for planned in plan_jobs(config).values():
             raw_files = [file for read in planned.reads for file in read.outputs]
             job.main(json.loads(planned.order), raw_files)

@@ -8,8 +8,8 @@ from PIL import Image
 
 from figures import power
 from figures.catalogue import planned_figures
+from figures.common.style import STYLES, render, styles_of
 from figures.draw import draw
-from figures.style import STYLES, render, styles_of
 from simulations import load_config
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from simulations.overlays import merge, read_overlay
-from simulations.sources import ROOT
+from simulations.config.overlays import merge, read_overlay
+from simulations.engine.sources import ROOT
 
 TINY = read_overlay(Path(__file__).with_name("tiny.yaml"))
 

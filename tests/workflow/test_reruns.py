@@ -47,9 +47,13 @@ def test_an_edit_to_the_config(finished, changes, expected):
 @pytest.mark.parametrize(
     ("file", "expected", "result"),
     [
-        ("figures/style.py", set(), "figures/fig6_null.png"),
+        ("figures/common/style.py", set(), "figures/fig6_null.png"),
         ("simulations/intervals.py", set(), "tables/power.csv"),
-        ("simulations/table1.py", {"table1/ucorr", "table1/pearson"}, "figures/table1.png"),
+        (
+            "simulations/experiments/table1/draws.py",
+            {"table1/ucorr", "table1/pearson"},
+            "figures/table1.png",
+        ),
         ("competitors/_pearson.py", {"warm_up/pearson", "table1/pearson", PEARSON}, "report.html"),
     ],
 )

@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 import simulations
-from simulations.sources import ROOT
+from simulations.engine.sources import ROOT
 from tests.workflow.conftest import TINY
 
 SNAKEMAKES_NOTES = ("Using workflow specific profile", "Config file ")

@@ -1,0 +1,1 @@
+"""What all figures and typeset tables are made with."""

@@ -1,0 +1,61 @@
+"""How a study was made: its scale, its run time and its hardware."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from figures.common.text import listed
+
+WHOLE_STUDY = "all"
+
+_PAPER_REPS = {
+    "power": (5_000, "a point of the power curves"),
+    "null_distribution": (100_000, "a null"),
+}
+
+
+def scale_note(config: Mapping[str, Any]) -> str:
+    """A warning if the study has fewer replicates than the paper, or else nothing."""
+    short = [
+        f"{config[experiment]['reps']:,} samples {unit} (the paper has {reps:,})"
+        for experiment, (reps, unit) in _PAPER_REPS.items()
+        if experiment in config["experiments"] and config[experiment]["reps"] < reps
+    ]
+    return f"This study is not at the paper's scale: it has {listed(short)}." if short else ""
+
+
+def _elapsed(jobs: pd.DataFrame) -> float:
+    """The time for which any job was running, so that a pause before resuming does not count."""
+    jobs = jobs.sort_values("started")
+    covered = jobs.finished.cummax().shift(fill_value=0)
+    return float((jobs.finished - jobs.started.clip(lower=covered)).clip(lower=0).sum())
+
+
+def summarise_jobs(jobs: pd.DataFrame) -> pd.DataFrame:
+    """One row for each rule, and one for the whole study."""
+    rows = [
+        (rule, len(own), own.cpu_seconds.sum(), _elapsed(own), own.peak_mb.max())
+        for rule, own in [*jobs.groupby("rule"), (WHOLE_STUDY, jobs)]
+    ]
+    columns = ["rule", "jobs", "cpu_seconds", "elapsed_seconds", "peak_mb"]
+    return pd.DataFrame(rows, columns=columns).round(1)
+
+
+def cpu_seconds(summary: pd.DataFrame, experiment: str) -> float:
+    """The CPU time of an experiment's simulations."""
+    rules = [experiment, {"power": "power_null", "properties": "cost"}.get(experiment)]
+    return float(summary.cpu_seconds[summary.rule.isin(rules)].sum())
+
+
+def hardware(provenance: Mapping[str, Any]) -> str:
+    return f"{provenance['cpu']}, {provenance['cores']} core{'s' * (provenance['cores'] != 1)}"
+
+
+def code_version(provenance: Mapping[str, Any]) -> str:
+    code = provenance["code"]
+    if not code.get("commit"):
+        return str(code["version"])
+    return (
+        f"{code['version']}, commit {code['commit'][:10]}{' with edits' * bool(code['modified'])}"
+    )

@@ -1,0 +1,1 @@
+"""The null_distribution experiment."""

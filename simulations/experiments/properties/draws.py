@@ -1,0 +1,62 @@
+"""Draws for two of the paper's claims: invariance, and insensitivity to outliers."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from simulations.engine.progress import advance
+from simulations.methods import Method
+from simulations.sampling import Spec, plain_model
+from simulations.seeds import Stream
+
+_NOISE = 0.11  # Table 1's line at L3
+
+INCREASING: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+    "exp": lambda values: np.exp(5 * values),
+    "cube": lambda values: values**3,
+    "logistic": lambda values: 1 / (1 + np.exp(-5 * values)),
+    "affine": lambda values: 1000 * values + 7,
+    "ranks": lambda values: values.argsort().argsort().astype(float),
+}
+TRANSFORMS = (*INCREASING, "row_order")
+OUTLIER_RELATIONSHIPS = ("linear", "independent")
+
+
+def simulate_properties(
+    *,
+    seed: int,
+    method: Spec,
+    n: int,
+    reps: int,
+    shares: Sequence[float],
+    distances: Sequence[float],
+) -> dict[str, np.ndarray]:
+    """Return the statistic before and after each change to a sample, with the same seed.
+
+    ``invariance`` is indexed by transform and replicate, and ``outliers`` by relationship, share,
+    distance and replicate; ``clean`` by relationship and replicate.
+    """
+    call, model, stream = Method(method), plain_model("linear"), Stream(seed, "properties", n)
+    clean = np.empty((2, reps))
+    invariance = np.empty((len(TRANSFORMS), reps))
+    outliers = np.empty((2, len(shares), len(distances), reps))
+    for replicate in range(reps):
+        rng, method_seed = stream.start(replicate)
+        x, y = model.draw(rng, n, _NOISE)
+        rows = rng.permutation(n)
+        changed = [(f(x), f(y)) for f in INCREASING.values()] + [(x[rows], y[rows])]
+        invariance[:, replicate] = [call(*sample, method_seed) for sample in changed]
+        for kind, partner in enumerate((y, rng.permutation(y))):
+            clean[kind, replicate] = call(x, partner, method_seed)
+            for i, j in np.ndindex(len(shares), len(distances)):
+                moved = (_move_up(values, shares[i], distances[j]) for values in (x, partner))
+                outliers[kind, i, j, replicate] = call(next(moved), next(moved), method_seed)
+        advance(1 / reps)
+    return {"clean": clean, "invariance": invariance, "outliers": outliers}
+
+
+def _move_up(values: np.ndarray, share: float, distance: float) -> np.ndarray:
+    """Move the first rows, which are a random choice, up by ``distance`` standard deviations."""
+    moved = values.copy()
+    moved[: max(1, round(share * len(values)))] += distance * values.std()
+    return moved

@@ -1,0 +1,41 @@
+"""The draws of Table 1: each method's coefficient at a few noise levels, and under H0."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from simulations.engine.progress import advance
+from simulations.methods import Method
+from simulations.sampling import Model, Spec
+from simulations.seeds import Stream
+
+REGIME = {"noise": "gaussian", "axes": "both"}
+
+
+def simulate_table1(
+    *, seed: int, method: Spec, relationships: Sequence[Spec], n: int, reps: int
+) -> dict[str, np.ndarray]:
+    """For each relationship, an array with one row a noise level, and H0 as the last row."""
+    call = Method(method)
+    arrays = {}
+    for relationship in relationships:
+        model, amounts = Model(relationship, REGIME), relationship["noise"]
+        values = np.empty((len(amounts) + 1, reps))
+        for row, amount in enumerate(amounts):
+            stream = sample_stream(seed, relationship, n, amount)
+            for replicate in range(reps):
+                rng, method_seed = stream.start(replicate)
+                # The paper prints Pearson's r without its sign, but a null that is centred on 0.
+                values[row, replicate] = call.evidence(*model.draw(rng, n, amount), method_seed)
+        stream = Stream(seed, "table1 null", relationship["name"], n)
+        for replicate in range(reps):
+            rng, method_seed = stream.start(replicate)
+            x, y = model.draw(rng, n, amounts[replicate % len(amounts)])
+            values[-1, replicate] = call(x, rng.permutation(y), method_seed)
+        arrays[relationship["name"]] = values
+        advance(1 / len(relationships))
+    return arrays
+
+
+def sample_stream(seed: int, relationship: Spec, n: int, amount: float) -> Stream:
+    return Stream(seed, "table1", relationship["name"], n, amount)

@@ -1,0 +1,78 @@
+import json
+import shutil
+from html.parser import HTMLParser
+
+import pytest
+
+from figures.catalogue import planned_figures, planned_tables, settings_for_tables, summary_tables
+from figures.claims.statements import write_claims
+from figures.report.page import render_report
+from figures.study import Study, StudyError
+from figures.tables import write_tables
+from tests.figures.studies import EVERY_EXPERIMENT
+
+
+class Page(HTMLParser):
+    def __init__(self, folder):
+        super().__init__()
+        self.elements, self.text = [], ""
+        self.feed(render_report(folder))
+
+    def handle_starttag(self, tag, attrs):
+        self.elements.append((tag, dict(attrs)))
+
+    def handle_data(self, data):
+        self.text += data
+
+    def values(self, attribute):
+        return [found[attribute] for _, found in self.elements if attribute in found]
+
+
+def edit_provenance(study, **changes):
+    path = study.folder / "provenance.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+
+
+def test_the_report_needs_no_other_file(study):
+    page = Page(study.folder)
+    assert len(page.values("src")) == len(planned_figures(study.config))
+    assert all(source.startswith("data:image/png") for source in page.values("src"))
+    assert set(page.values("href")) <= {"data:,", *(f"#{name}" for name in page.values("id"))}
+
+
+def test_the_report_opens_with_the_claims_and_owns_up_to_its_scale(study):
+    page = Page(study.folder)
+    assert page.values("id")[0] == "claims"
+    assert "20 samples a point of the power curves (the paper has 5,000)" in page.text
+    assert all(claim in page.text for claim in study.table("claims").claim)
+
+
+@pytest.mark.parametrize("experiment", EVERY_EXPERIMENT["experiments"])
+def test_each_experiment_can_be_reported_alone(own_study, experiment):
+    folder, config = own_study.folder, {**own_study.config, "experiments": [experiment]}
+    edit_provenance(own_study, config=config)
+    shutil.rmtree(folder / "typeset")
+    for path in folder.glob("tables/*.csv"):
+        if path.stem not in summary_tables(config):
+            path.unlink()
+    as_in_the_rules = Study(folder, settings_for_tables(config))
+    write_claims(as_in_the_rules)
+    write_tables(as_in_the_rules)
+    assert {path.stem for path in folder.glob("typeset/*.tex")} == set(planned_tables(config))
+    assert Page(folder).values("id") == ["claims", experiment, "record"]
+
+
+def test_names_stay_text(own_study):
+    name = "<script>alert(1)</script>"
+    for path in own_study.folder.glob("tables/*.csv"):
+        path.write_text(path.read_text("utf-8").replace("few_trees", name), "utf-8")
+    edit_provenance(own_study, cpu=name, config={**own_study.config, "study": name})
+    page = Page(own_study.folder)
+    assert name in page.text
+    assert "script" not in dict(page.elements)
+
+
+def test_another_format_version_is_refused(own_study):
+    edit_provenance(own_study, format_version=2)
+    with pytest.raises(StudyError, match="has format version 2"):
+        render_report(own_study.folder)
