@@ -1,6 +1,6 @@
 """The paper's claims with their rules, and a study's verdict on each.
 
-``python -m figures.claims.statements FOLDER CONFIG_AS_JSON`` writes claims.csv and claim_checks.csv.
+``python -m figures.claims.statements FOLDER CONFIG_AS_JSON`` writes their tables.
 """
 
 import json

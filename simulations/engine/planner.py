@@ -79,7 +79,7 @@ class Job:
 
     @cached_property
     def order(self) -> str:
-        """What ``simulations.engine.run`` is told. As a param, it makes Snakemake see every change."""
+        """What the runner is told. As a param, it makes Snakemake see every change."""
         return json.dumps(
             {
                 "rule": self.rule,
