@@ -1,17 +1,34 @@
 """The paper's own coefficient, so that a study can treat it like any other method."""
 
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
-from ucorr._internal import Options, as_generator, coefficient, rank_sample
+from ucorr._internal import Options, as_generator, coefficient, count_workers, rank_sample
+
+_ACCEPTED = (*(field.name for field in fields(Options)), "workers")
+_FOR_THE_P_VALUE = ("method", "n_resamples")
 
 
 def check_options(options: dict[str, Any]) -> None:
     """Refuse a wrong option even when the data leave the statistic undefined."""
+    for name in options:
+        if name in _FOR_THE_P_VALUE:
+            raise TypeError(
+                f"{name} is an option of uCorr's p-value, and competitors.statistic returns "
+                "only the coefficient. Call ucorr.ucorr for a p-value."
+            )
+        if name not in _ACCEPTED:
+            raise TypeError(f"uCorr has no option {name}. Its options are {', '.join(_ACCEPTED)}.")
     if options:
-        Options(**options)
+        _read(**options)
 
 
 def statistic(x: np.ndarray, y: np.ndarray, rng: Any, **options: Any) -> float:
-    return coefficient(rank_sample(x, y), Options(**options), as_generator(rng)).value
+    forest, workers = _read(**options)
+    return coefficient(rank_sample(x, y, workers), forest, as_generator(rng), workers).value
+
+
+def _read(workers: Any = 1, **forest: Any) -> tuple[Options, int]:
+    return Options(**forest), count_workers(workers)

@@ -1,6 +1,7 @@
 """The registry itself: names, options, what it imports and what it says about its sources."""
 
 import dataclasses
+import inspect
 import subprocess
 import sys
 from pathlib import Path
@@ -45,6 +46,28 @@ def test_ucorr_gets_its_options():
     expected = ucorr.ucorr(X, Y, rng=3, n_trees=7).statistic
     assert statistic("ucorr", X, Y, rng=3, n_trees=7) == expected
     assert statistic("ucorr", X, Y, rng=3) != expected
+
+
+def test_ucorr_takes_workers():
+    assert statistic("ucorr", X, Y, workers=2) == statistic("ucorr", X, Y)
+    with pytest.raises(ValueError, match="workers"):
+        statistic("ucorr", 0 * X, Y, workers=0)
+
+
+@pytest.mark.parametrize("argument", list(inspect.signature(ucorr.ucorr).parameters)[2:])
+def test_each_argument_of_ucorr_works_or_is_refused_by_name(argument):
+    options = {argument: inspect.signature(ucorr.ucorr).parameters[argument].default}
+    if argument in ("method", "n_resamples"):
+        with pytest.raises(TypeError, match=f"^{argument} is an option of uCorr's p-value"):
+            statistic("ucorr", X, Y, **options)
+    else:
+        options["rng"] = 3
+        assert statistic("ucorr", X, Y, **options) == ucorr.ucorr(X, Y, **options).statistic
+
+
+def test_an_unknown_option_of_ucorr_gets_the_list():
+    with pytest.raises(TypeError, match=r"no option trees\. Its options are n_trees, .*workers"):
+        statistic("ucorr", X, Y, trees=5)
 
 
 def test_ucorr_has_its_own_row_limits():
