@@ -24,6 +24,9 @@ _ALL = (
     Method("xi", "Chatterjee's xi", randomized=True),
     Method("hsic", "HSIC", rank_based=False, min_rows=4, max_rows=50_000),
     Method("tice", "TICe", min_rows=4, max_rows=100_000),
+    Method("adp", "ADP", min_rows=11, max_rows=100_000),
+    Method("kl_ts2", "KL TS2", min_rows=5),
+    Method("kl_v", "KL V", min_rows=3),
     Method("multiscale", "Multiscale", randomized=True, min_rows=MIN_ROWS, max_rows=MAX_ROWS),
     Method("minepy", "MIC (minepy)", packages=("minepy",), min_rows=4, max_rows=100_000),
 )
@@ -53,7 +56,8 @@ def statistic(
     nan_policy : {"propagate", "omit", "raise"}
         Whether a missing value gives NaN, drops its row, or is an error.
     **options
-        Options of `ucorr.ucorr`, for the method ``"ucorr"``. The others take none.
+        For the method ``"ucorr"``, the forest's options and `workers`, as in `ucorr.ucorr`. The
+        other methods take none.
 
     Returns
     -------

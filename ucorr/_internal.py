@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         load_longs,
         store_lanes,
     )
+    from ucorr._compiled.stored import stored
     from ucorr._compiled.threads import count_workers
     from ucorr._data.columns import as_generator
     from ucorr._data.pairs import check_pair

@@ -16,6 +16,8 @@ X_WHOLE, Y_WHOLE = np.round(100 * X), np.round(10 * Y) + 50
 
 # Their time grows faster than n log n.
 SLOW_AT_LARGE_N = {"mic", "tice", "minepy", "hsic"}
+# Test statistics that grow with n. Their own test files check them at large n.
+UNBOUNDED = {"adp", "kl_ts2", "kl_v"}
 
 
 @pytest.fixture(params=METHODS)
@@ -211,7 +213,7 @@ def test_too_many_rows_are_refused_before_memory_is_taken(name):
 
 
 @pytest.mark.parametrize(
-    "name", sorted(set(METHODS) - {"ucorr", "multiscale", "minepy"}), indirect=True
+    "name", sorted(set(METHODS) - {"ucorr", "multiscale", "minepy"} - UNBOUNDED), indirect=True
 )
 def test_nothing_overflows_at_large_n(name):
     n = 7_000 if name in SLOW_AT_LARGE_N else 100_000
