@@ -12,62 +12,100 @@ from numba.extending import intrinsic
 from ucorr._compiled.lanes.kinds import I32, INT_LANES, INTS, Lanes, shuffle, spread
 from ucorr._compiled.lanes.lanewise import emit_larger
 
-
-def _unary(emit: Callable[..., Any], result: Any = None) -> Any:
-    @intrinsic
-    def apply(typing: Any, a: Any) -> Any:
-        return (result or a)(a), lambda context, builder, _, args: emit(builder, args[0])
-
-    return apply
+Emitter = Callable[..., Any]
 
 
-def _add(builder: Any, lanes: Lanes, a: Any, b: Any) -> Any:
+def _returning(result_of: Callable[[Any], Any]) -> Callable[[Emitter], Any]:
+    """Turn ``emit(builder, its_type, value)`` into a kernel's ``function(value)``.
+
+    `result_of` gives the result's type from the value's.
+    """
+
+    def decorate(emit: Emitter) -> Any:
+        @intrinsic
+        def apply(typing: Any, value: Any) -> Any:
+            def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+                return emit(builder, value, args[0])
+
+            return result_of(value)(value), generate
+
+        return apply
+
+    return decorate
+
+
+_to_its_own_type = _returning(lambda given: given)
+_to_a_scalar = _returning(lambda lanes: lanes.scalar)
+_to_bits = _returning(lambda lanes: types.uint64)
+
+
+def _emit_sum(builder: Any, lanes: Lanes, a: Any, b: Any) -> Any:
     return builder.fadd(a, b) if lanes.is_float else builder.add(a, b)
 
 
-def _reducer(combine: Callable[..., Any]) -> Any:
-    @intrinsic
-    def reduce(typing: Any, lanes: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            vector = args[0]
-            while (half := vector.type.count // 2) > 0:
-                low = shuffle(builder, vector, list(range(half)))
-                high = shuffle(builder, vector, list(range(half, 2 * half)))
-                vector = combine(builder, lanes, low, high)
-            return builder.extract_element(vector, I32(0))
-
-        return lanes.scalar(lanes), generate
-
-    return reduce
+def _fold(builder: Any, lanes: Lanes, vector: Any, combine: Emitter) -> Any:
+    """Combine the lower half of the lanes with the upper half, until one lane is left."""
+    while (half := vector.type.count // 2) > 0:
+        low = shuffle(builder, vector, list(range(half)))
+        high = shuffle(builder, vector, list(range(half, 2 * half)))
+        vector = combine(builder, lanes, low, high)
+    return builder.extract_element(vector, I32(0))
 
 
-def _scanner(combine: Callable[..., Any]) -> Any:
-    def emit(builder: Any, vector: Any) -> Any:
-        for shift in (1, 2, 4, 8):
-            order = vector.type(list(range(INT_LANES - shift, 2 * INT_LANES - shift)))
-            earlier = builder.shuffle_vector(vector.type(None), vector, order)
-            vector = combine(builder, INTS, vector, earlier)
-        return vector
-
-    return _unary(emit)
+def _accumulate(builder: Any, lanes: Lanes, vector: Any, combine: Emitter) -> Any:
+    """Combine each lane with the one 1 before it, then 2, 4 and 8 before it; or else with 0."""
+    zeros = vector.type(None)
+    for shift in (1, 2, 4, 8):
+        order = vector.type(list(range(INT_LANES - shift, 2 * INT_LANES - shift)))
+        vector = combine(builder, lanes, vector, builder.shuffle_vector(zeros, vector, order))
+    return vector
 
 
-largest_lane, sum_of_lanes = _reducer(emit_larger), _reducer(_add)
-# (ints): each lane combined with all before it. None may be negative.
-running_maxima, running_sums = _scanner(emit_larger), _scanner(_add)
-# (ints): the last one, in every lane.
-last_lane = _unary(lambda builder, vector: shuffle(builder, vector, [INT_LANES - 1] * INT_LANES))
+@_to_a_scalar
+def sum_of_lanes(builder: Any, lanes: Lanes, vector: Any) -> Any:
+    """sum_of_lanes(v): sum(v)."""
+    return _fold(builder, lanes, vector, _emit_sum)
+
+
+@_to_a_scalar
+def largest_lane(builder: Any, lanes: Lanes, vector: Any) -> Any:
+    """largest_lane(v): max(v)."""
+    return _fold(builder, lanes, vector, emit_larger)
+
+
+@_to_its_own_type
+def running_sums(builder: Any, lanes: Lanes, vector: Any) -> Any:
+    """running_sums(ints): sum(ints[: k + 1]) in lane k."""
+    return _accumulate(builder, lanes, vector, _emit_sum)
+
+
+@_to_its_own_type
+def running_maxima(builder: Any, lanes: Lanes, vector: Any) -> Any:
+    """running_maxima(ints): max(ints[: k + 1]) in lane k. None may be negative."""
+    return _accumulate(builder, lanes, vector, emit_larger)
+
+
+@_to_its_own_type
+def last_lane(builder: Any, lanes: Lanes, vector: Any) -> Any:
+    """last_lane(v): v[-1] in every lane."""
+    return shuffle(builder, vector, [lanes.count - 1] * lanes.count)
 
 
 def _one_lane(typing: Any, lanes: Any, index: Any) -> Any:
-    return lanes.scalar(lanes, index), lambda _, builder, __, args: builder.extract_element(*args)
+    """one_lane(v, index): v[index]."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.extract_element(*args)
+
+    return lanes.scalar(lanes, index), generate
 
 
-# (lanes, index)
 one_lane: Any = intrinsic(_one_lane)
 
 
-def _bits_of_mask(builder: Any, mask: Any) -> Any:
+@_to_bits
+def bits_of_mask(builder: Any, lanes: Lanes, mask: Any) -> Any:
+    """bits_of_mask(ints): an integer whose bit k is set where the mask's lane k is."""
     flags = builder.icmp_signed("<", mask, mask.type(None))
     if sys.byteorder == "big":
         flags = shuffle(builder, flags, list(reversed(range(INT_LANES))))
@@ -75,6 +113,8 @@ def _bits_of_mask(builder: Any, mask: Any) -> Any:
 
 
 def _mask_of_bits(typing: Any, bits: Any) -> Any:
+    """mask_of_bits(integer): the reverse of `bits_of_mask`."""
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         powers = INTS.vector([1 << lane for lane in range(INT_LANES)])
         chosen = builder.and_(spread(context, builder, args[0], bits, INTS), powers)
@@ -83,15 +123,23 @@ def _mask_of_bits(typing: Any, bits: Any) -> Any:
     return INTS(bits), generate
 
 
-# Between a mask and an integer whose bit k is set where the mask's lane k is.
-bits_of_mask = _unary(_bits_of_mask, types.uint64)
 mask_of_bits: Any = intrinsic(_mask_of_bits)
 
-# (integer): as Python's own methods of these names; and the place of the lowest bit that is set.
-bit_count = _unary(lambda builder, word: builder.ctpop(word))
-bit_length = _unary(
-    lambda builder, word: builder.sub(
-        word.type(word.type.width), builder.ctlz(word, cgutils.false_bit)
-    )
-)
-lowest_bit = _unary(lambda builder, word: builder.cttz(word, cgutils.true_bit))
+
+@_to_its_own_type
+def bit_count(builder: Any, integer: Any, word: Any) -> Any:
+    """bit_count(integer): the number of bits that are set."""
+    return builder.ctpop(word)
+
+
+@_to_its_own_type
+def bit_length(builder: Any, integer: Any, word: Any) -> Any:
+    """bit_length(integer): one more than the place of the highest bit that is set; 0 for 0."""
+    leading_zeros = builder.ctlz(word, cgutils.false_bit)
+    return builder.sub(word.type(integer.bitwidth), leading_zeros)
+
+
+@_to_its_own_type
+def lowest_bit(builder: Any, integer: Any, word: Any) -> Any:
+    """lowest_bit(integer): the place of the lowest bit that is set. There must be one."""
+    return builder.cttz(word, cgutils.true_bit)

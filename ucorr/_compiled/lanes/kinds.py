@@ -14,6 +14,8 @@ I32 = ir.IntType(32)
 
 
 class Lanes(types.Type):
+    """Numba's type for `count` values of one `scalar` type; `vector` is LLVM's."""
+
     def __init__(self, scalar: Any, count: int) -> None:
         self.scalar, self.count, self.is_float = scalar, count, scalar == types.float64
         super().__init__(name=f"Lanes({scalar})")
@@ -31,17 +33,20 @@ FLOATS = Lanes(types.float64, FLOAT_LANES)
 
 @register_model(Lanes)
 class _LanesModel(models.PrimitiveModel):
+    """Tells Numba to keep lanes in registers, as it keeps a number."""
+
     def __init__(self, manager: Any, lanes: Lanes) -> None:
         super().__init__(manager, lanes, lanes.vector)
 
 
 def shuffle(builder: Any, vector: Any, indices: list[int]) -> Any:
+    """Emit ``vector[indices]``."""
     order = ir.Constant(ir.VectorType(I32, len(indices)), indices)
     return builder.shuffle_vector(vector, vector, order)
 
 
 def spread(context: Any, builder: Any, value: Any, given: Any, lanes: Lanes) -> Any:
-    """A vector as it is, or a scalar copied into every lane."""
+    """Emit a `value` of type `given` as `lanes`: a vector as it is, a scalar in every lane."""
     if given == lanes:
         return value
     scalar = context.cast(builder, value, given, lanes.scalar)
@@ -49,25 +54,33 @@ def spread(context: Any, builder: Any, value: Any, given: Any, lanes: Lanes) -> 
     return shuffle(builder, first, [0] * lanes.count)
 
 
-def _filler(lanes: Lanes) -> Any:
+def _same_in_every_lane(lanes: Lanes) -> Any:
     @intrinsic
     def fill(typing: Any, value: Any) -> Any:
-        return lanes(value), lambda context, builder, _, args: spread(
-            context, builder, args[0], value, lanes
-        )
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return spread(context, builder, args[0], value, lanes)
+
+        return lanes(value), generate
 
     return fill
 
 
-def _numberer(lanes: Lanes) -> Any:
+def _lane_numbers(lanes: Lanes) -> Any:
     @intrinsic
     def number(typing: Any) -> Any:
-        return lanes(), lambda *_: ir.Constant(lanes.vector, list(range(lanes.count)))
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return ir.Constant(lanes.vector, list(range(lanes.count)))
+
+        return lanes(), generate
 
     return number
 
 
-# (value): that value in every lane.
-ints, longs, floats = _filler(INTS), _filler(LONGS), _filler(FLOATS)
-# (): 0, 1, 2, ...
-int_numbers, long_numbers, float_numbers = _numberer(INTS), _numberer(LONGS), _numberer(FLOATS)
+# ints(7) is [7, 7, 7, ...]
+ints = _same_in_every_lane(INTS)
+longs = _same_in_every_lane(LONGS)
+floats = _same_in_every_lane(FLOATS)
+# int_numbers() is [0, 1, 2, ...]
+int_numbers = _lane_numbers(INTS)
+long_numbers = _lane_numbers(LONGS)
+float_numbers = _lane_numbers(FLOATS)

@@ -1,4 +1,8 @@
-"""Move vectors from and to arrays, at flat offsets. Nothing here checks bounds."""
+"""Move vectors from and to contiguous arrays, at flat offsets.
+
+All the lanes must lie inside the array, even those that the kernel goes on to ignore. As with
+Numba's own indexing, that is checked only under ``NUMBA_BOUNDSCHECK=1``, which raises `IndexError`.
+"""
 
 from typing import Any
 
@@ -12,20 +16,39 @@ from ucorr._compiled.jit import kernel
 from ucorr._compiled.lanes.kinds import FLOATS, I32, INT_LANES, INTS, LONGS, Lanes
 
 _WORDS = types.int32, types.uint32
+_WORD_BYTES = 4
 
 
 @kernel
 def aligned_zeros(size: int) -> np.ndarray:
     """32-bit zeros that start a cache line, so that no vector of them straddles two."""
     storage = np.zeros(size + INT_LANES, np.uint32)
-    skipped = -np.int64(storage.ctypes.data) // 4 % INT_LANES
+    skipped = -np.int64(storage.ctypes.data) // _WORD_BYTES % INT_LANES
     return storage[skipped : skipped + size]
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any, pointee: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    offset = context.cast(builder, args[1], signature.args[1], types.intp)
-    return builder.bitcast(builder.gep(data, [offset]), pointee.as_pointer())
+class _Place:
+    """The array and the offset that are the first two arguments of every operation here."""
+
+    def __init__(self, context: Any, builder: Any, signature: Any, args: Any) -> None:
+        self._context, self._builder = context, builder
+        self._array = context.make_array(signature.args[0])(context, builder, args[0])
+        self._offset = context.cast(builder, args[1], signature.args[1], types.intp)
+
+    def pointer(self, pointee: Any) -> Any:
+        element = self._builder.gep(self._array.data, [self._offset])
+        return self._builder.bitcast(element, pointee.as_pointer())
+
+    def checked_pointer(self, pointee: Any) -> Any:
+        """The same, for one element or a vector of them that must lie inside the array."""
+        for distance in (0, getattr(pointee, "count", 1) - 1):
+            self.check(self._offset.type(distance))
+        return self.pointer(pointee)
+
+    def check(self, distance: Any) -> None:
+        if self._context.enable_boundscheck:
+            index = self._builder.add(self._offset, distance)
+            cgutils.do_boundscheck(self._context, self._builder, index, self._array.nitems)
 
 
 def _holds(array: Any, *dtypes: Any) -> bool:
@@ -33,11 +56,13 @@ def _holds(array: Any, *dtypes: Any) -> bool:
 
 
 def _loader(lanes: Lanes, *dtypes: Any) -> Any:
+    """A load from arrays of these types, which converts their elements to the lanes' type."""
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         dtype = signature.args[0].dtype
         stored = ir.VectorType(context.get_data_type(dtype), lanes.count)
-        address = _address(context, builder, signature, args, stored)
-        values = builder.load(address, align=dtype.bitwidth // 8)
+        pointer = _Place(context, builder, signature, args).checked_pointer(stored)
+        values = builder.load(pointer, align=dtype.bitwidth // 8)
         if stored == lanes.vector:
             return values
         return (builder.sitofp if lanes.is_float else builder.zext)(values, lanes.vector)
@@ -49,62 +74,68 @@ def _loader(lanes: Lanes, *dtypes: Any) -> Any:
     return load
 
 
-# (array, offset): the lanes that start there.
+# load_ints(array, offset) is array.flat[offset : offset + INT_LANES], and so on.
 load_ints = _loader(INTS, types.uint8, *_WORDS)
 load_longs = _loader(LONGS, types.uint32, types.int64)
-load_floats = _loader(FLOATS, types.float64, *_WORDS)
+load_floats = _loader(FLOATS, types.float64, *_WORDS)  # words must be below 2^31
 
 
 def _store_lanes(typing: Any, array: Any, offset: Any, lanes: Any) -> Any:
+    """store_lanes(array, offset, v): array.flat[offset : offset + len(v)] = v."""
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, signature, args, lanes.vector), align=4)
+        pointer = _Place(context, builder, signature, args).checked_pointer(lanes.vector)
+        builder.store(args[2], pointer, align=_WORD_BYTES)
 
     fits = _holds(array, *(_WORDS if lanes == INTS else [lanes.scalar]))
     return (types.void(array, offset, lanes), generate) if fits else None
 
 
-# (array, offset, lanes)
-store_lanes: Any = intrinsic(_store_lanes)
+def _gather_longs(typing: Any, array: Any, offset: Any, distances: Any) -> Any:
+    """gather_longs(array, offset, longs): array.flat[offset + longs[k]] in lane k."""
 
-
-def _gather_longs(typing: Any, array: Any, offset: Any, steps: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        start = _address(context, builder, signature, args, LONGS.vector.element)
-        values = LONGS.vector(None)
+        place = _Place(context, builder, signature, args)
+        start, values = place.pointer(LONGS.vector.element), LONGS.vector(None)
         for lane in map(I32, range(LONGS.count)):
-            value = builder.load(builder.gep(start, [builder.extract_element(args[2], lane)]))
+            distance = builder.extract_element(args[2], lane)
+            place.check(distance)
+            value = builder.load(builder.gep(start, [distance]))
             values = builder.insert_element(values, value, lane)
         return values
 
     return (LONGS(array, offset, LONGS), generate) if _holds(array, types.int64) else None
 
 
-# (array, offset, steps): in each lane, the element that lies its step past the offset.
-gather_longs: Any = intrinsic(_gather_longs)
-
-
 def _store_apart(typing: Any, array: Any, offset: Any, value: Any) -> Any:
+    """store_apart(array, offset, value): array.flat[offset] = value, for one 32-bit word.
+
+    The compiler may not merge it with others into a scatter instruction, which on some processors
+    takes several times as long.
+    """
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         word = context.cast(builder, args[2], value, types.int32)
-        builder.store_atomic(word, _address(context, builder, signature, args, I32), "unordered", 4)
+        pointer = _Place(context, builder, signature, args).checked_pointer(I32)
+        builder.store_atomic(word, pointer, "unordered", _WORD_BYTES)
 
     return (types.void(array, offset, value), generate) if _holds(array, *_WORDS) else None
 
 
-# (array, offset, value): a plain store that the compiler may not merge with others into a scatter
-# instruction, which on some processors takes several times as long.
-store_apart: Any = intrinsic(_store_apart)
-
-
 def _prefetch(typing: Any, array: Any, offset: Any) -> Any:
+    """prefetch(array, offset): start to load what will soon be needed. Any offset is harmless."""
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        address = _address(context, builder, signature, args, ir.IntType(8))
-        kind = ir.FunctionType(ir.VoidType(), [address.type, I32, I32, I32])
+        pointer = _Place(context, builder, signature, args).pointer(ir.IntType(8))
+        kind = ir.FunctionType(ir.VoidType(), [pointer.type, I32, I32, I32])
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(hint, [address, I32(0), I32(3), I32(1)])  # to read; keep it; it is data
+        to_read, keep_in_every_cache, is_data = I32(0), I32(3), I32(1)
+        builder.call(hint, [pointer, to_read, keep_in_every_cache, is_data])
 
     return types.void(array, offset), generate
 
 
-# (array, offset): start to load an element that will soon be needed.
+store_lanes: Any = intrinsic(_store_lanes)
+gather_longs: Any = intrinsic(_gather_longs)
+store_apart: Any = intrinsic(_store_apart)
 prefetch: Any = intrinsic(_prefetch)
