@@ -7,18 +7,16 @@ callee's code with its caller, and once that is cached dcor is not imported at a
 
 import math
 from collections.abc import Callable
-from contextlib import nullcontext
 from importlib.metadata import version
 from types import FunctionType
 from typing import Any
 
 import numpy as np
-from filelock import FileLock
 from numba.extending import is_jitted, overload, register_jitable
 
 from competitors._ranks import row_order, take
 from competitors._reals import as_reals, standardize
-from ucorr._internal import cache_folder, kernel
+from ucorr._internal import kernel, throwaway_numba_cache
 
 
 def statistic(x: np.ndarray, y: np.ndarray) -> float:
@@ -36,10 +34,8 @@ def _distance_sums(x: np.ndarray, y: np.ndarray) -> tuple[Any, ...]:
 
 @overload(_distance_sums, strict=False)
 def _distance_sums_from_dcor(x: Any, y: Any) -> Callable[..., Any]:
-    # Two first imports at once leave dcor's own cache in a state that aborts the interpreter.
-    # The lock lies above our folder, since two versions of this file may share one dcor.
-    folder = cache_folder(__name__)
-    with FileLock(folder.parent / "dcor.lock") if folder else nullcontext():
+    # Two first imports at once would leave dcor's own cache in a state that aborts Python.
+    with throwaway_numba_cache():
         # Private names: pyproject.toml bounds dcor's version, and a test compares the public call.
         from dcor import _fast_dcov_mergesort as mergesort
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ucorr._common.atomic import atomic_path
     from ucorr._common.imports import LIBRARY_ROOT, imported_files
     from ucorr._common.limits import MAX_ROWS, MIN_ROWS
+    from ucorr._compiled.cache import throwaway_numba_cache
     from ucorr._compiled.jit import cache_folder, kernel, step
     from ucorr._compiled.lanes.across import one_lane
     from ucorr._compiled.lanes.kinds import FLOAT_LANES, LONG_LANES, floats, long_numbers, longs

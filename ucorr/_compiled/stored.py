@@ -1,16 +1,16 @@
 """Keep simulated nulls beside the compiled kernels, where an edit to their source retires them."""
 
+import io
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 
 import numpy as np
 
-from ucorr._common.atomic import atomic_path
-from ucorr._compiled.jit import cache_folder
+from ucorr._compiled.cache import cache_folder
+from ucorr._compiled.seals import read_sealed, write_sealed
 
-_SIMULATING = threading.Lock()
+_SIMULATING = threading.RLock()  # re-entrant, so that one null may be built from another
 
 
 @cache
@@ -21,10 +21,10 @@ def stored(simulate: Callable[[int], np.ndarray], n: int) -> np.ndarray:
         return simulate(n)
     path = folder / f"{simulate.__name__}-{n}-numpy{np.__version__}.npy"
     with _SIMULATING:
-        with suppress(OSError, ValueError, EOFError):
-            return np.load(path)
-        values = simulate(n)
-        # A full disk costs the next process a simulation, and nothing else.
-        with suppress(OSError), atomic_path(path) as draft:
-            np.save(draft, values)
+        if (content := read_sealed(path)) is not None:
+            return np.load(io.BytesIO(content))
+        values, buffer = simulate(n), io.BytesIO()
+        if cache_folder(simulate.__module__) is not None:  # the source may have changed meanwhile
+            np.save(buffer, values)
+            write_sealed(path, buffer.getvalue())
         return values

@@ -1,0 +1,146 @@
+"""Keep compiled kernels where neither a stale nor a damaged one can be loaded.
+
+Numba's own cache overlooks an edit to a callee in another file, and trusts whatever it reads. Here
+each module has a folder named by a digest of all the source that it can call.
+
+No file is locked, since some file systems cannot lock. Each file is replaced whole, and machine
+code is stored with the signature that it is for. So when two processes write at once, the worst
+that can happen is that one's work is done again later.
+"""
+
+import hashlib
+import os
+import pickle
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numba
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
+from numba.core.serialize import dumps
+from platformdirs import user_cache_path
+
+from ucorr._common.imports import LIBRARY_ROOT, edited_since_import, files_by_module
+from ucorr._compiled.interrupts import keeping_interrupts
+from ucorr._compiled.seals import read_sealed, write_sealed
+
+_config: Any = numba.config
+
+
+def cache_folder(module_name: str) -> Path | None:
+    """The folder for one module's kernels, or None where they cannot be cached.
+
+    That includes a process whose source has been edited under it: the files no longer say what
+    it runs.
+    """
+    try:
+        sources, folder = _sources_and_folder(module_name)
+        if edited_since_import(sources):
+            return None
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, SyntaxError):
+        return None
+    return folder if os.access(folder, os.W_OK) else None
+
+
+@cache
+def _sources_and_folder(module_name: str) -> tuple[dict[str, Path], Path]:
+    """A module's file with all that it imports from its own package and from this one."""
+    file = getattr(sys.modules.get(module_name), "__file__", None)
+    if file is None:
+        raise FileNotFoundError(f"{module_name} has no source file")
+    own = Path(file).resolve()
+    roots = {module_name.partition(".")[0]: own.parents[module_name.count(".")]}
+    sources = files_by_module([module_name], roots | {"ucorr": LIBRARY_ROOT}) | {module_name: own}
+    settings = module_name, numba.__version__, sys.version, _config.BOUNDSCHECK, int(_config.OPT)
+    digest = hashlib.sha256(repr(settings).encode())
+    for content in sorted(path.read_bytes() for path in sources.values()):
+        digest.update(content)
+    root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("ucorr")
+    return sources, Path(root).absolute() / digest.hexdigest()[:20]
+
+
+class _SealedFiles:
+    """One kernel's files: an index (.nbi) of its signatures, and machine code (.nbc) for each."""
+
+    def __init__(self, folder: Path, stem: str) -> None:
+        self._folder, self._stem = folder, stem
+
+    def load(self, key: Any) -> Any:
+        number = self._index().get(key)
+        if number is None:
+            return None
+        stored_key, code = self._read(f"{number}.nbc") or (None, None)
+        return code if stored_key == key else None
+
+    def save(self, key: Any, code: Any) -> None:
+        index = self._index()
+        number = index.setdefault(key, len(index) + 1)
+        self._write(f"{number}.nbc", (key, code))
+        self._write("nbi", index)
+
+    def flush(self) -> None:
+        self._write("nbi", {})
+
+    def _index(self) -> dict[Any, int]:
+        return self._read("nbi") or {}
+
+    def _read(self, ending: str) -> Any:
+        content = read_sealed(self._folder / f"{self._stem}.{ending}")
+        # A signature may name a class of some other program's, which this one cannot import.
+        with suppress(ImportError, AttributeError):
+            return None if content is None else pickle.loads(content)
+        return None
+
+    def _write(self, ending: str, value: Any) -> None:
+        write_sealed(self._folder / f"{self._stem}.{ending}", dumps(value))
+
+
+class _Locator(UserProvidedCacheLocator):
+    """Numba insists on one. It has no folder to find or to make, since ours is known."""
+
+    def ensure_cache_path(self) -> None:
+        pass
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], file: str) -> "_Locator":
+        return cls(function, file)
+
+
+class _Serializer(CompileResultCacheImpl):
+    _locator_classes = (_Locator,)
+
+
+class KernelCache(FunctionCache):
+    _impl_class = _Serializer
+
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        super().__init__(function)
+        self._module_name, self._cache_path = function.__module__, str(folder)
+        self._cache_file = _SealedFiles(folder, self._impl.filename_base)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with keeping_interrupts():
+            return super().load_overload(signature, context)
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if cache_folder(self._module_name) is not None:  # a callee may have been edited meanwhile
+            super().save_overload(signature, compiled)
+
+
+@contextmanager
+def throwaway_numba_cache() -> Iterator[None]:
+    """Import, within this, a package that uses Numba's own cache.
+
+    That cache breaks when a file is damaged, or when two processes fill it at once.
+    """
+    with TemporaryDirectory(prefix="ucorr-", ignore_cleanup_errors=True) as folder:
+        users_folder, _config.CACHE_DIR = _config.CACHE_DIR, folder
+        try:
+            yield
+        finally:
+            _config.CACHE_DIR = users_folder
