@@ -11,14 +11,15 @@ from numpy.typing import ArrayLike
 from ucorr._common.checks import check_choice, check_integer
 from ucorr._common.limits import MAX_ROWS, MIN_ROWS
 from ucorr._common.results import Result
-from ucorr._common.warnings import warn_caller
+from ucorr._common.warnings import LowPowerWarning, warn_caller
 from ucorr._compiled.random import draw_key
 from ucorr._compiled.threads import count_workers, map_in_threads
 from ucorr._data.columns import WITH_AN_ORDER, as_generator
 from ucorr._data.pairs import Pair, check_pair
 from ucorr._data.sample import Sample, permute, rank_sample
+from ucorr._forest.blindness import why_blind_on
 from ucorr._forest.coefficient import Coefficient, coefficient, coefficient_of_trees
-from ucorr._forest.null import calibrated_k, normal_tail, paper_sd
+from ucorr._forest.null import DEFAULTS, calibrated_k, normal_tail, paper_sd
 from ucorr._forest.options import Options
 from ucorr._forest.training import grow_forest
 
@@ -55,13 +56,14 @@ def ucorr(
     Parameters
     ----------
     x, y : array_like
-        Paired observations: numbers, booleans, dates or ordered categories. Only their order
-        matters. At least 9 rows, and at most 16,777,215.
+        Paired observations: numbers, booleans, dates or ordered categories, of which only the
+        order matters; or text or unordered categories with two values. At least 9 rows, and at
+        most 16,777,215.
     method : {"asymptotic", "permutation"}
         Where the p-value comes from: the normal null of the paper's eq. 3, with a calibrated K,
         or `n_resamples` random pairings, as (1 + those that reach the statistic) /
-        (1 + `n_resamples`). The second is exact. Use it when both variables have only a few
-        values: the coefficient's null then lies below 0, and the first has little power.
+        (1 + `n_resamples`). The second is exact for any options. It is no remedy for heavy ties,
+        where the coefficient itself can miss a strong dependence: see Warns.
     n_resamples : int
         The number of permutations.
     n_trees : int
@@ -94,12 +96,45 @@ def ucorr(
         `statistic`, the coefficient: about 0 under independence, and at most 1, with a ceiling
         that depends on n and on the shape; `pvalue`, one-sided; `zscore`, the statistic over its
         null's standard deviation; `n`, the rows used; and `m`, the permuted pairs scored. It
-        unpacks as ``(statistic, pvalue)``. A constant input gives NaN and a `ConstantInputWarning`.
+        unpacks as ``(statistic, pvalue)``.
+
+    Raises
+    ------
+    TypeError
+        If x or y has no order, as text with three or more values; or an option has the wrong type.
+    ValueError
+        If x and y differ in length, are not one-dimensional, or have too few or too many rows; if
+        a value is missing under ``nan_policy="raise"``; or if an option is out of its range.
+
+    Warns
+    -----
+    LowPowerWarning
+        If one value fills 85% of x or of y, or if both have few values, as with two binary
+        columns, five-point scales or small counts. A small p-value still holds there, but a large
+        one says little. Use `multiscale`.
+    ConstantInputWarning
+        If x or y is constant. The result is NaN.
+
+    See Also
+    --------
+    multiscale : A more powerful test, for any two columns.
+    pairwise : Test every pair of a table's columns.
+    fit_forest : The trees behind the coefficient.
+    scipy.stats.spearmanr : A test of monotonic dependence.
+
+    Notes
+    -----
+    Each tree learns to tell a bootstrap sample of the rows (x_i, y_i) from the pairs (x_i, y_j).
+    A point's score is its mean label over the trees that left it out. The coefficient is the
+    chance that an observed row scores higher than a permuted pair, less the chance that it scores
+    lower [1]_: a rescaled Mann-Whitney U [2]_. The rows must be independent of each other.
 
     References
     ----------
-    R. Mahdi, "A Nonparametric Test of Dependence Based on Ensemble of Decision Trees",
-    arXiv:2007.12325, 2020.
+    .. [1] R. Mahdi, "A Nonparametric Test of Dependence Based on Ensemble of Decision Trees",
+       arXiv:2007.12325, 2020.
+    .. [2] H. B. Mann and D. R. Whitney, "On a Test of Whether one of Two Random Variables is
+       Stochastically Larger than the Other", Annals of Mathematical Statistics 18, 50-60, 1947.
 
     Examples
     --------
@@ -132,6 +167,12 @@ def ucorr(
             RuntimeWarning,
         )
     sample = rank_sample(pair.x, pair.y, workers)
+    if reason := why_blind_on(sample):
+        warn_caller(
+            f"uCorr has little power here, since {reason}. A large p-value is no evidence of "
+            "independence: use ucorr.multiscale",
+            LowPowerWarning,
+        )
     result = _asymptotic_result(coefficient(sample, options, generator, workers), sample, options)
     if method == "permutation" and not math.isnan(result.statistic):
         reached = _count_reaching(
@@ -139,6 +180,16 @@ def ucorr(
         )
         return replace(result, pvalue=(1 + reached) / (1 + n_resamples))
     return result
+
+
+def quiet_ucorr(x: ArrayLike, y: ArrayLike, *, rng: Any = None, workers: int = 1) -> UCorrResult:
+    """`ucorr` with its default options, for a caller that reports low power in its own way."""
+    workers, generator = count_workers(workers), as_generator(rng)
+    pair = checked_pair(x, y, "propagate")
+    if not pair.defined:
+        return _undefined(pair.n)
+    sample = rank_sample(pair.x, pair.y, workers)
+    return _asymptotic_result(coefficient(sample, DEFAULTS, generator, workers), sample, DEFAULTS)
 
 
 def results_by_pair_count(

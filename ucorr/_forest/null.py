@@ -9,7 +9,7 @@ PAPER_K = 0.5
 LARGEST_K = 1.0
 _PAPER_K_UP_TO = 500
 _K_A_DECADE = 0.25
-_DEFAULTS = Options()
+DEFAULTS = Options()
 
 
 def paper_sd(n: int, m: int, k: float = PAPER_K) -> float:
@@ -19,7 +19,7 @@ def paper_sd(n: int, m: int, k: float = PAPER_K) -> float:
 
 def calibrated_k(n: int, options: Options) -> float:
     """K as measured for the default forest (see docs/method.md), and its bound for any other."""
-    if options != _DEFAULTS and _forest_of(options, n) != _forest_of(_DEFAULTS, n):
+    if options != DEFAULTS and _forest_of(options, n) != _forest_of(DEFAULTS, n):
         return LARGEST_K
     return min(LARGEST_K, PAPER_K + _K_A_DECADE * math.log10(max(1, n / _PAPER_K_UP_TO)))
 

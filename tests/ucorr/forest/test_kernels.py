@@ -53,7 +53,7 @@ def sample_size_paths(request, monkeypatch):
 
 
 @pytest.mark.usefixtures("sample_size_paths")
-@pytest.mark.filterwarnings("ignore:with leave_out")
+@pytest.mark.filterwarnings("ignore:with leave_out", "ignore::ucorr.LowPowerWarning")
 @pytest.mark.parametrize(
     ("kind", "n", "options"),
     [

@@ -11,6 +11,8 @@ from benchmarks.independent import MARGINS
 from ucorr._forest.api import results_by_pair_count
 from ucorr._forest.null import paper_sd
 
+pytestmark = pytest.mark.filterwarnings("ignore::ucorr.LowPowerWarning")
+
 X, NOISE = np.random.default_rng(0).random((2, 200))
 Y = np.sin(8 * X) + NOISE
 
