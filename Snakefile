@@ -11,32 +11,37 @@ ROOT = Path(workflow.basedir).resolve()
 sys.path.insert(0, str(ROOT))
 
 from simulations.config.loading import resolve_or_exit
-from simulations.engine.sources import sources
-from simulations.engine.wiring import PYTHON, Plan, outputs_of, shell_prefix
+from simulations.engine.wiring import (
+    PYTHON,
+    SEND_ORDER,
+    Wiring,
+    outputs_of,
+    shell_prefix,
+)
+from simulations.plan import plan_jobs
 
 
 configfile: str(ROOT / "config.yaml")
 
 
 STUDY = resolve_or_exit(config, workflow.configfiles)
-PLAN = Plan(STUDY)
+WIRING = Wiring(plan_jobs(STUDY))
 OUT = f"results/{STUDY['study']}"
-TABLES = PLAN.tables
-ILLUSTRATIONS = f"{OUT}/raw/illustrations.npz" if "illustrations" in PLAN.jobs else None
-[PROVENANCE] = PLAN.jobs["provenance"].outputs
-JOB_TIMINGS, METHOD_TIMINGS = PLAN.jobs["timings"].outputs
+[PROVENANCE] = WIRING.jobs["provenance"].outputs
+JOB_TIMINGS, METHOD_TIMINGS = WIRING.jobs["timings"].outputs
 # Describes the jobs' software. They run in Snakemake's own interpreter, with or without conda.
 ENVIRONMENT = next(map(str, ROOT.glob("environment.yml")), None)
+RUN_JOB = f"{SEND_ORDER} {PYTHON} -m simulations.engine.run > {{log:q}} 2>&1"
 
 shell.prefix(shell_prefix())
 if workflow.is_main_process:
-    PLAN.expire_untracked()
+    WIRING.mark_changes()
 
 
 rule all:
     input:
         f"{OUT}/report.html",
-        outputs_of(PLAN.table_jobs),
+        outputs_of(WIRING.table_jobs),
 
 
 include: "rules/simulations.smk"
@@ -45,7 +50,7 @@ include: "rules/figures.smk"
 
 
 onstart:
-    PLAN.report_progress(workflow.dag.needrun_jobs(), logger.info)
+    WIRING.report_progress(workflow.dag.needrun_jobs(), logger.info)
 
 
 onsuccess:

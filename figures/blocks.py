@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from figures import tables
-from figures.captions import title_and_caption
-from figures.catalogue import planned_figures
+from figures.catalogue import planned_figures, planned_tables
+from figures.claims import tables
+from figures.claims.paper import CLAIMS
 from figures.claims.verdicts import (
     HOW_VERDICTS_WORK,
     NOT_JUDGED,
@@ -20,7 +20,8 @@ from figures.claims.verdicts import (
 )
 from figures.common.names import method_label, part_label
 from figures.common.text import duration, markdown, number, with_error
-from figures.common.typeset import Table
+from figures.common.typeset import TextTable
+from figures.leaderboard import leaderboard_parts
 from figures.report.record import WHOLE_STUDY, code_version, cpu_seconds, hardware, scale_note
 from figures.study import Study, StudyError, read_provenance
 
@@ -30,15 +31,7 @@ _OPENING = re.compile(r"^<!-- generated: (\S+) -->", re.MULTILINE)
 _BLOCK = re.compile(
     r"^<!-- generated: (\S+) -->(?:(?!<!-- generated: ).)*?<!-- end -->", re.MULTILINE | re.DOTALL
 )
-# The table that judges a claim, by the claim's key or else by its experiment.
-_EVIDENCE = {
-    "table1": "table1",
-    "power": "power",
-    "null_distribution": "null_summary",
-    "invariance": "invariance",
-    "outliers": "outliers",
-    "linear_cost": "cost",
-}
+_EVIDENCE = {claim.key: claim.evidence for claim in CLAIMS}
 
 
 def _command(study: str) -> str:
@@ -54,7 +47,7 @@ def _verdict(claim: pd.Series) -> str:
 
 def _verdicts(study: Study) -> str:
     rows = [[claim.claim, _verdict(claim)] for _, claim in study.table("claims").iterrows()]
-    return Table("", ["The paper's claim", "Verdict"], rows, labels=2).markdown()
+    return TextTable("", ["The paper's claim", "Verdict"], rows, labels=2).markdown()
 
 
 def _claims(study: Study) -> str:
@@ -64,7 +57,7 @@ def _claims(study: Study) -> str:
         lines = [f"### {markdown(claim.claim)}", "", f"**{_verdict(claim).capitalize()}.**", ""]
         lines += [f"- {label}: {markdown(fact)}" for label, fact in facts.items()]
         if claim.verdict != NOT_JUDGED:
-            table = _EVIDENCE.get(claim.key) or _EVIDENCE[claim.experiment]
+            table = _EVIDENCE[claim.key]
             seconds = duration(cpu_seconds(study.timings("summary"), claim.experiment))
             lines.append(
                 f"- Command: `{_command(study.name)} results/{study.name}/tables/{table}.csv` "
@@ -107,19 +100,19 @@ def _targets(study: Study) -> str:
         for row in cases
     ]
     note = "A ± is one Monte Carlo standard error. Met and missed hold for the whole 95% interval."
-    return Table("", ["Target", "Case", "Measured", "Result"], rows, note, labels=2).markdown()
+    return TextTable("", ["Target", "Case", "Measured", "Result"], rows, note, labels=2).markdown()
 
 
 def _ranking(part: str) -> Callable[[Study], str]:
     def render(study: Study) -> str:
-        parts = tables.leaderboard_parts(study)
+        parts = leaderboard_parts(study)
         return parts[part].markdown() if part in parts else f"The study has no part `{part}`."
 
     return render
 
 
 def _table(name: str) -> Callable[[Study], str]:
-    return lambda study: tables.BUILDERS[name](study).markdown()
+    return lambda study: planned_tables(study.config)[name](study).markdown()
 
 
 # Each block's study, the experiment that it needs, and what writes it.
@@ -154,7 +147,7 @@ def _run_times(published: Path) -> str:
         return "No study has been published."
     header = ["Study", "Code", "Hardware", "Elapsed", "CPU time", "Largest job"]
     note = "Times cover the simulations and their tables, without installing or drawing."
-    return Table("", header, rows, note, labels=3).markdown()
+    return TextTable("", header, rows, note, labels=3).markdown()
 
 
 def _figure(study: Study, name: str, page: Path) -> str:
@@ -163,23 +156,34 @@ def _figure(study: Study, name: str, page: Path) -> str:
         raise StudyError(
             f"{page}: the study {study.name!r} has no figure {name!r}; it has {', '.join(plans)}"
         )
-    title, caption = map(markdown, title_and_caption(plans[name], study.config))
+    title, caption = markdown(plans[name].title), markdown(plans[name].caption)
     link = Path(os.path.relpath(study.folder / "figures" / f"{name}.png", page.parent))
     return f"![{title}]({link.as_posix()})\n\n**{title}.** {caption}"
 
 
+def _typeset_table(study: Study, name: str, page: Path) -> str:
+    builders = planned_tables(study.config)
+    if name not in builders:
+        raise StudyError(
+            f"{page}: the study {study.name!r} has no table {name!r}; it has {', '.join(builders)}"
+        )
+    return builders[name](study).markdown()
+
+
 def _render_block(name: str, published: Path, page: Path) -> str:
-    """``name`` is "run_times", a key of _BLOCKS, or STUDY/FIGURE."""
+    """``name`` is "run_times", a key of _BLOCKS, STUDY/FIGURE or STUDY/typeset/TABLE."""
     if name == "run_times":
         return _run_times(published)
     study_name, _, figure = name.partition("/")
     if not figure and name not in _BLOCKS:
-        known = ", ".join([*_BLOCKS, "run_times", "STUDY/FIGURE"])
+        known = ", ".join([*_BLOCKS, "run_times", "STUDY/FIGURE", "STUDY/typeset/TABLE"])
         raise StudyError(f"{page}: no generated block is called {name!r}; choose from {known}")
     study_name = study_name if figure else _BLOCKS[name][0]
     if not (published / study_name).is_dir():
         return f"The study `{study_name}` has not been published."
     study = Study.open(published / study_name)
+    if figure.startswith("typeset/"):
+        return _typeset_table(study, figure.removeprefix("typeset/"), page)
     if figure:
         return _figure(study, figure, page)
     _, experiment, render = _BLOCKS[name]

@@ -1,35 +1,35 @@
-"""Draw one planned figure as PNG and PDF: ``python -m figures.draw FOLDER PLAN_AS_JSON``."""
+"""Draw one planned figure as PNG and PDF: ``python -m figures.draw FOLDER < ORDER``."""
 
-import importlib
 import json
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from matplotlib.figure import Figure
 
-from figures.catalogue import ILLUSTRATIONS, Plan
+from figures.common.section import FigurePlan
 from figures.common.style import render
-from figures.study import read_table
-from simulations.engine.storage import atomic_path
+from simulations.engine.raw import read_raw
+from simulations.engine.storage import atomic_path, read_table
 
 
-def _read(folder: Path, name: str) -> Any:
-    if name == ILLUSTRATIONS:
-        with np.load(folder / "raw" / f"{name}.npz") as arrays:
-            return dict(arrays)
-    return read_table(folder / "tables" / f"{name}.csv")
+def input_file(folder: str | Path, name: str) -> Path:
+    """Where one of a plan's inputs lies in a study's folder."""
+    return Path(folder, f"{name}.npz" if name.startswith("raw/") else f"tables/{name}.csv")
 
 
-def draw(folder: Path, plan: Plan) -> Figure:
-    # Imported by name, so that an edit to one figure's module redraws that figure alone.
-    function = getattr(importlib.import_module(f"figures.{plan.module}"), plan.function)
-    figure: Figure = function(*(_read(folder, name) for name in plan.inputs), **plan.options)
-    return figure
+def order_for(plan: FigurePlan) -> str:
+    """All that decides the picture, as JSON. The caption is no part of that."""
+    function = f"{plan.draw.__module__}:{plan.draw.__name__}"
+    return json.dumps([plan.name, function, plan.inputs, plan.options])
 
 
-def write_figure(folder: Path, plan: Plan) -> None:
+def draw(folder: Path, plan: FigurePlan) -> Figure:
+    return plan.draw(*(_read(input_file(folder, name)) for name in plan.inputs), **plan.options)
+
+
+def write_figure(folder: Path, plan: FigurePlan) -> None:
     figure = draw(folder, plan)
     for kind in ("png", "pdf"):
         with atomic_path(folder / "figures" / f"{plan.name}.{kind}") as path:
@@ -37,5 +37,16 @@ def write_figure(folder: Path, plan: Plan) -> None:
         figure.set_layout_engine("none")  # the layout is settled, and is half of the time
 
 
+def _read(file: Path) -> Any:
+    return read_raw(file).arrays if file.suffix == ".npz" else read_table(file)
+
+
+def _plan_of(order: str) -> FigurePlan:
+    name, reference, inputs, options = json.loads(order)
+    module, function = reference.split(":")
+    # Imported by name, so that an edit to one experiment's module redraws its figures alone.
+    return FigurePlan(name, getattr(import_module(module), function), inputs, "", "", options)
+
+
 if __name__ == "__main__":
-    write_figure(Path(sys.argv[1]), Plan(**json.loads(sys.argv[2])))
+    write_figure(Path(sys.argv[1]), _plan_of(sys.stdin.read()))

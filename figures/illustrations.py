@@ -1,7 +1,7 @@
 """Figs. 1-4: the seven splits, one tree growing, and forests of growing size."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
+from figures.common.section import Config, FigurePlan, Section
 from figures.common.style import (
     ACCENT,
     GUIDE,
@@ -137,3 +138,40 @@ def score_histograms(scores: Array) -> Figure:
     ax.set(xlabel="The forest's score", ylabel="Density", title=f"Wins - losses: {coefficient:.2f}")
     ax.legend()
     return figure
+
+
+def _figures(config: Config) -> Iterator[FigurePlan]:
+    arrays = ["raw/illustrations"]
+    yield FigurePlan(
+        "fig1_splits",
+        splits,
+        arrays,
+        "Fig. 1, the seven splits",
+        "One point inside a leaf gives seven ways to split it. Each colour is one child.",
+    )
+    yield FigurePlan(
+        "fig2_tree",
+        growing_tree,
+        arrays,
+        "Fig. 2, one tree growing",
+        "A circle with uniform noise. Each leaf is coloured by its label (eq. 9).",
+    )
+    yield FigurePlan(
+        "fig3_gini_forests",
+        forests,
+        arrays,
+        "Fig. 3, Gini forests",
+        "The mean label of trees that split by eq. 5.",
+        {"kind": "gini"},
+    )
+    yield FigurePlan(
+        "fig4_random_forests",
+        forests,
+        arrays,
+        "Fig. 4, semi-random forests",
+        "The mean label of trees whose splits are drawn at random, with larger leaves favoured.",
+        {"kind": "random"},
+    )
+
+
+SECTION = Section(title="How the forest works", figures=_figures)

@@ -1,14 +1,28 @@
-"""The leaderboard, and the heat map of power by relationship and method."""
+"""The leaderboard, the heat map of power, and what each of uCorr's options does to its power."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from figures.claims.verdicts import Z_95
-from figures.common.names import EXTENSION_NOTE, method_label, part_label, relationship_label
-from figures.common.style import Page, styled, styles_of
-from figures.common.text import number
-from figures.study import distinct
+from figures.common.names import (
+    EXTENSION_NOTE,
+    describe_options,
+    method_label,
+    part_label,
+    relationship_label,
+    variant_label,
+    variants,
+)
+from figures.common.section import Config, FigurePlan, Section
+from figures.common.style import ACCENT, Page, panels, point, styled, styles_of
+from figures.common.text import ONE_SE, number, with_error
+from figures.common.typeset import TextTable
+from figures.study import Study, distinct
+from simulations.intervals import Z95
 
 _DARKEST_SHORTFALL = 0.6
 
@@ -23,7 +37,7 @@ def _footnote(figure: Figure, methods: list[str], text: str) -> None:
 
 
 @styled
-def leaderboard(board: pd.DataFrame, *, regime: str, n: int) -> Figure:
+def ranking(board: pd.DataFrame, *, regime: str, n: int) -> Figure:
     rows = board[(board.regime == regime) & (board.n == n)]
     parts = distinct(rows.part)
     whole = rows[rows.part == "all"].sort_values("mean_power", ascending=False, kind="stable")
@@ -39,7 +53,7 @@ def leaderboard(board: pd.DataFrame, *, regime: str, n: int) -> Figure:
             (column[0], "mean_power", "Mean power (higher is better)"),
             (column[1], "worst_shortfall", "Worst shortfall (lower is better)"),
         ):
-            errors = Z_95 * own[f"{measure}_se"]
+            errors = Z95 * own[f"{measure}_se"]
             bars = ax.barh(
                 range(len(methods)), own[measure], 0.7, xerr=errors, color=colours, ecolor="#555555"
             )
@@ -54,8 +68,8 @@ def leaderboard(board: pd.DataFrame, *, regime: str, n: int) -> Figure:
 @styled
 def heat_map(suite: pd.DataFrame, *, regime: str, n: int) -> Figure:
     rows = suite[(suite.regime == regime) & (suite.n == n)].fillna({"part": ""})
-    ranking = rows.groupby("method", sort=False).power.mean()
-    methods = list(ranking.sort_values(ascending=False, kind="stable").index)
+    means = rows.groupby("method", sort=False).power.mean()
+    methods = list(means.sort_values(ascending=False, kind="stable").index)
     parts = list(rows.groupby("part", sort=False))
     heights = [part.relationship.nunique() for _, part in parts]
     figure = Page(0.24 * sum(heights) + 2.3)
@@ -110,3 +124,128 @@ def heat_map(suite: pd.DataFrame, *, regime: str, n: int) -> Figure:
         )
     _footnote(figure, methods, note)
     return figure
+
+
+@styled
+def variants_compared(
+    board: pd.DataFrame, *, regime: str, variants: Mapping[str, Mapping[str, Any]]
+) -> Figure:
+    """Mean power of the default and of each variant, grouped by the options that they set."""
+    rows = board[(board.regime == regime) & (board.part == "all")]
+    options: dict[str, Mapping[str, Any]] = {"ucorr": {}, **variants}
+    groups = list(dict.fromkeys(tuple(chosen) for chosen in options.values()))
+    methods = [method for method in options if method in set(rows.method)]
+    methods.sort(key=lambda method: groups.index(tuple(options[method])))
+    places = [i + 0.6 * groups.index(tuple(options[method])) for i, method in enumerate(methods)]
+    styles = styles_of(rows.method)
+    figure, axes = panels(
+        rows.n.nunique(), columns=3, height=0.22 * max(places) + 0.6, sharex=True, sharey=True
+    )
+    for ax, (n, panel) in zip(axes, rows.groupby("n"), strict=True):
+        for place, method in zip(places, methods, strict=True):
+            row = panel[panel.method == method].iloc[0]
+            ax.errorbar(
+                row.mean_power, place, xerr=Z95 * row.mean_power_se, **point(styles[method])
+            )
+            if method == "ucorr":
+                ax.axvline(row.mean_power, color=ACCENT, linewidth=0.8)
+        labels = [describe_options(options[method]) or "defaults" for method in methods]
+        ax.set_yticks(places, labels)
+        ax.set(ylim=(max(places) + 0.7, -0.7), title=f"n = {n:,}")
+        ax.grid()
+    figure.supxlabel(f"Mean power, with its 95% Monte Carlo interval ({regime})")
+    return figure
+
+
+def leaderboard_parts(study: Study) -> dict[str, TextTable]:
+    """A ranking for each part of the suite, and for the whole under the key "all"."""
+    board = study.table("leaderboard")
+    times = study.timings("methods").set_index(["method", "n"]).ms_per_call
+    band = study.config["leaderboard"]
+    note = (
+        f"Power is averaged over the noise levels where the best method has {band['min_power']:g} "
+        f"to {band['max_power']:g}, or else taken at the nearest level. The shortfall is from the "
+        f"best method on one relationship. Time is CPU time for the statistic alone. {ONE_SE}"
+    )
+    if "multiscale" in set(board.method):
+        note += f" {EXTENSION_NOTE}"
+    header = [
+        "Case",
+        "Method",
+        "Mean power",
+        "Worst shortfall",
+        "On",
+        "False positives",
+        "ms a call",
+    ]
+    tables = {}
+    for part, in_part in board.groupby("part", sort=False):
+        rows = []
+        for (regime, n), case in in_part.groupby(["regime", "n"], sort=False):
+            ranked = case.sort_values("mean_power", ascending=False, kind="stable")
+            rows += [
+                [
+                    f"{regime}, n = {n:,}" if board.regime.nunique() > 1 else f"n = {n:,}",
+                    variant_label(study.config, row.method),
+                    with_error(row.mean_power, row.mean_power_se),
+                    with_error(row.worst_shortfall, row.worst_shortfall_se),
+                    row.worst_relationship if row.worst_shortfall else "",
+                    with_error(row.false_positive_rate, row.false_positive_se),
+                    number(times.get((row.method, n), math.nan)),
+                ]
+                for row in ranked.itertuples()
+            ]
+        title = f"{part_label(part)}, {in_part.relationships.iloc[0]} of the relationships"
+        if part == "all":
+            title = f"{part_label(part)} of {in_part.relationships.iloc[0]}"
+        tables[part] = TextTable(title, header, rows, note, labels=2)
+    return tables
+
+
+def leaderboard(study: Study) -> TextTable:
+    parts = leaderboard_parts(study)
+    rows = [[part_label(part), *row] for part, table in parts.items() for row in table.rows]
+    return TextTable(
+        "Leaderboard", ["Part", *parts["all"].header], rows, parts["all"].note, labels=3
+    )
+
+
+def _figures(config: Config) -> Iterator[FigurePlan]:
+    for regime in config["power"]["regimes"]:
+        if variants(config):
+            yield FigurePlan(
+                f"ablation_{regime}",
+                variants_compared,
+                ["leaderboard"],
+                f"uCorr's options: {regime}",
+                "Each row changes only the options that it names. The vertical line marks the "
+                "defaults.",
+                {"regime": regime, "variants": variants(config)},
+            )
+        for n in config["power"]["n"]:
+            yield FigurePlan(
+                f"leaderboard_{regime}_n{n}",
+                ranking,
+                ["leaderboard"],
+                f"Ranking: {regime}, n = {n:,}",
+                "The worst shortfall is the most by which a method trails the best on one "
+                "relationship.",
+                {"regime": regime, "n": n},
+            )
+            yield FigurePlan(
+                f"heat_map_{regime}_n{n}",
+                heat_map,
+                ["suite_power"],
+                f"Power by relationship: {regime}, n = {n:,}",
+                "Darker is further behind.",
+                {"regime": regime, "n": n},
+            )
+
+
+SECTION = Section(
+    title="Leaderboard",
+    published=["leaderboard", "suite_power"],
+    figures=_figures,
+    tables={"leaderboard": leaderboard},
+    shown_tables=lambda study: leaderboard_parts(study).values(),
+)

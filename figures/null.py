@@ -1,5 +1,6 @@
 """Fig. 6: uCorr under independence against eq. 3, and the tail where p-values are read."""
 
+from collections.abc import Iterator
 from statistics import NormalDist
 
 import numpy as np
@@ -8,8 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from figures.common.section import Config, FigurePlan, Section, fewer_replicates
 from figures.common.style import ACCENT, GUIDE, INK, Page, styled
-from figures.common.text import number
+from figures.common.text import ONE_SE, TWO_PVALUES, measured, number
+from figures.common.typeset import TextTable
+from figures.study import Study
 
 _DEFAULT_COLOUR = "#0072B2"
 _FEWEST_EXPECTED = 5  # further out, a rate is a handful of draws and says nothing
@@ -74,3 +78,39 @@ def _tail(ax: Axes, rows: pd.DataFrame, reps: float) -> None:
 def _power_of_ten(value: float, _position: int) -> str:
     """Short enough that neighbouring labels do not touch."""
     return "10" + str(round(np.log10(value))).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
+def null_summary(study: Study) -> TextTable:
+    table = study.table("null_summary")
+    measures = [("Mean", "mean", 4), ("sd", "sd", 4), ("Measured K", "k", 3), ("Skew", "skew", 2)]
+    for prefix, source in (("", "Eq. 3"), ("default_", "Default p-value")):
+        for alpha, suffix, digits in ((0.05, "05", 4), (0.01, "01", 4), (0.001, "001", 5)):
+            measures.append((f"{source}: rate at {alpha}", f"{prefix}size_{suffix}", digits))
+    cases = [row for _, row in table.iterrows()]
+    rows = [[name, *(measured(c, column, d) for c in cases)] for name, column, d in measures]
+    rows.insert(2, ["sd by eq. 3", *(number(case.sd_paper, 4) for case in cases)])
+    header = ["Measure", *(f"n = {case.n:,.0f}, m = {case.m:,.0f}" for case in cases)]
+    note = f"{table.reps.min():,} independent samples a column. {TWO_PVALUES} {ONE_SE}"
+    return TextTable("uCorr under independence", header, rows, note)
+
+
+def _figures(config: Config) -> Iterator[FigurePlan]:
+    yield FigurePlan(
+        "fig6_null",
+        null_distribution,
+        ["null_summary", "null_histogram", "null_tail"],
+        "Fig. 6, uCorr under independence",
+        "Above, the measured density and eq. 3. Below, the right tail: how often a p-value is at "
+        "or below a nominal value, over that value, with 95% intervals. Above 1 a test rejects "
+        "too often. The verdicts concern eq. 3 with the paper's K; the library's default p-value "
+        "uses a calibrated K.",
+    )
+
+
+SECTION = Section(
+    title="The null distribution",
+    published=["null_summary", "null_histogram", "null_tail"],
+    figures=_figures,
+    tables={"null_summary": null_summary},
+    below_paper_scale=fewer_replicates("null_distribution", 100_000, "a null"),
+)

@@ -1,7 +1,7 @@
 """Power against noise (Fig. 5), against sample size and across regimes; false-positive rates."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from figures.common.names import method_label, relationship_label
+from figures.common.names import (
+    EXTENSION_NOTE,
+    describe_options,
+    method_label,
+    relationship_label,
+)
+from figures.common.section import Config, FigurePlan, Section, fewer_replicates
 from figures.common.style import (
     GUIDE,
     POINTS,
@@ -24,7 +30,9 @@ from figures.common.style import (
     styled,
     styles_of,
 )
-from figures.study import distinct
+from figures.common.text import ONE_SE, with_error
+from figures.common.typeset import TextTable
+from figures.study import Study, distinct
 
 _ESTIMATE = ["power", "ci_low", "ci_high"]
 
@@ -188,3 +196,105 @@ def scatters(samples: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> Figure:
         ax.set_title(name)
         ax.set_box_aspect(1)
     return figure
+
+
+def _by_method(
+    title: str, table: pd.DataFrame, cell: Callable[[pd.DataFrame], str], note: str
+) -> TextTable:
+    """One row for each regime and n, one column for each method; turned if that is too wide."""
+    methods, cases = distinct(table.method), list(table.groupby(["regime", "n"], sort=False))
+    cells = [[cell(rows[rows.method == method]) for method in methods] for _, rows in cases]
+    labels = [method_label(method) for method in methods]
+    if len(methods) > max(len(cases), 7):
+        header = ["Method", *(f"{regime}, n = {n:,}" for (regime, n), _ in cases)]
+        return TextTable(title, header, list(zip(labels, *cells, strict=True)), note)
+    rows = [[case[0], f"{case[1]:,}", *row] for (case, _), row in zip(cases, cells, strict=True)]
+    return TextTable(title, ["Regime", "n", *labels], rows, note, labels=2)
+
+
+def mean_power(study: Study) -> TextTable:
+    power = study.table("power")
+    note = (
+        f"Power over {power.relationship.nunique()} relationships and {power.level.nunique()} "
+        f"noise levels, with {power.reps.min():,} samples each. A ± is the mean standard error of "
+        "those cells, which bounds the error of their mean."
+    )
+    if power.groupby(["regime", "relationship", "level"]).noise.nunique().max() > 1:
+        note += " The noise is scaled to n, so compare methods at one n only."
+    return _by_method(
+        "Mean power", power, lambda rows: with_error(rows.power.mean(), rows.se.mean(), 2), note
+    )
+
+
+def false_positive_rates(study: Study) -> TextTable:
+    rates = study.table("false_positives_pooled")
+    note = (
+        "The share of independent samples, with each regime's own margins, that is rejected at "
+        f"level {rates.alpha.iloc[0]:g}. {ONE_SE}"
+    )
+    return _by_method(
+        "False-positive rates", rates, lambda rows: with_error(*rows[["rate", "se"]].iloc[0]), note
+    )
+
+
+def _figures(config: Config) -> Iterator[FigurePlan]:
+    regimes, sizes = config["power"]["regimes"], config["power"]["n"]
+    note = f" {EXTENSION_NOTE}" if "multiscale" in config["methods"] else ""
+    # Where the noise is scaled to n, power against n would not show what n does.
+    fixed_noise = [
+        name
+        for name in config["power"]["relationships"]
+        if not isinstance(config["relationships"][name]["max_noise"], Mapping)
+    ]
+    if len(regimes) > 1:
+        yield FigurePlan(
+            "regimes",
+            regimes_compared,
+            ["power"],
+            "The regimes compared",
+            "Power over all relationships and noise levels. A level means something different in "
+            "each regime, so compare the methods within a regime. The bars are conservative 95% "
+            f"Monte Carlo intervals.{note}",
+        )
+    for regime in regimes:
+        definition = describe_options(config["regimes"][regime])
+        for n in sizes:
+            yield FigurePlan(
+                f"fig5_power_{regime}_n{n}",
+                power_curves,
+                ["power", "power_samples"],
+                f"Fig. 5, power: {regime}, n = {n:,}",
+                f"Regime: {definition}. Each method is tested against its own permutation null. "
+                "The bands are 95% intervals that allow for the estimated cut-off, and the grey "
+                "line is the test's level. The relationships lettered (a) to (h) and their noise "
+                f"scales are a reconstruction, since the paper's text names none.{note}",
+                {"regime": regime, "n": n},
+            )
+        if len(sizes) > 1 and fixed_noise:
+            yield FigurePlan(
+                f"sample_size_{regime}",
+                power_by_size,
+                ["power"],
+                f"Power against sample size: {regime}",
+                f"Regime: {definition}. Power is averaged over the noise levels, and the bands are "
+                "conservative 95% intervals. A relationship whose noise is scaled to n is left "
+                f"out.{note}",
+                {"regime": regime, "relationships": fixed_noise},
+            )
+    yield FigurePlan(
+        "false_positives",
+        false_positives,
+        ["false_positives_pooled"],
+        "False positives",
+        "Rejections of independent samples with each regime's margins, with 95% intervals. The "
+        f"grey line is the nominal level.{note}",
+    )
+
+
+SECTION = Section(
+    title="Power",
+    published=["power", "false_positives", "false_positives_pooled"],
+    figures=_figures,
+    tables={"mean_power": mean_power, "false_positives": false_positive_rates},
+    below_paper_scale=fewer_replicates("power", 5_000, "a point of the power curves"),
+)

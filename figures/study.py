@@ -8,24 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-FORMAT_VERSION = 1
-
-_NAME_COLUMNS = ("regime", "relationship", "worst_relationship", "method", "part", "transform")
+from simulations.engine.storage import FORMAT_VERSION, read_table
 
 
 class StudyError(Exception):
     """A study's folder is missing, unfinished or in a format that this version cannot read."""
-
-
-def read_table(path: Path) -> pd.DataFrame:
-    """A tidy table. A regime may be called "NA" or "True": only a blank is missing."""
-    return pd.read_csv(
-        path,
-        dtype=dict.fromkeys(_NAME_COLUMNS, str),
-        keep_default_na=False,
-        na_values=[""],
-        encoding="utf-8",
-    )
 
 
 def read_provenance(folder: Path) -> dict[str, Any]:

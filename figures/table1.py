@@ -1,19 +1,22 @@
 """Table 1 as the paper lays it out: each block's coefficients beside its three scatter plots."""
 
 import math
+from collections.abc import Iterator
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from figures.common.names import method_label
+from figures.common.section import Config, FigurePlan, Section
 from figures.common.style import INK, POINTS, Page, bare, styled
-from figures.common.text import number
-from figures.study import distinct
+from figures.common.text import number, significant
+from figures.common.typeset import TextTable
+from figures.study import Study, distinct
 
 
 @styled
-def table1(table: pd.DataFrame, samples: pd.DataFrame) -> Figure:
+def coefficients(table: pd.DataFrame, samples: pd.DataFrame) -> Figure:
     relationships = distinct(table.relationship)
     figure = Page(len(relationships) * max(1.45, 0.19 * (table.method.nunique() + 1.5)) + 0.35)
     levels = distinct(samples.level)
@@ -60,3 +63,40 @@ def _block(ax: Axes, rows: pd.DataFrame, relationship: str) -> None:
             ax.text(
                 x + 0.03, y, f"({number(row.paper)})", va="center", fontsize=7.8, color="#666666"
             )
+
+
+def table1(study: Study) -> TextTable:
+    table, rows = study.table("table1"), []
+    for (relationship, method), block in table.groupby(["relationship", "method"], sort=False):
+        cells = []
+        for row in block.set_index("level").loc[distinct(table.level)].itertuples():
+            digits = 3 if row.Index == "H0" else 2
+            spread = f" ± {row.paper_sd:g}" if math.isfinite(row.paper_sd) else ""
+            printed = significant(row.paper) if row.Index == "H0" else number(row.paper)
+            paper = f" ({printed}{spread})" if math.isfinite(row.paper) else ""
+            cells.append(f"{number(row.mean, digits)} ± {number(row.sd, digits)}{paper}")
+        rows.append([relationship, method_label(method), *cells])
+    note = (
+        f"Mean ± sd over {table.reps.max():,} samples of n = {table.n.max():,}. The paper's value "
+        "is in brackets; at L1 to L3 it is a single draw. H0 is for permuted samples. dCor is "
+        "squared, and Pearson's r is absolute except under H0."
+    )
+    return TextTable("Table 1", ["Relationship", "Method", *distinct(table.level)], rows, note, 2)
+
+
+def _figures(config: Config) -> Iterator[FigurePlan]:
+    caption = (
+        "The paper names neither its relationships nor its noise. Both are reconstructed, with "
+        "the noise fitted to the five competitors' values and never to uCorr's. dCor is "
+        "squared, and Pearson's r is absolute except under H0."
+    )
+    yield FigurePlan("table1", coefficients, ["table1", "table1_samples"], "Table 1", caption)
+
+
+SECTION = Section(
+    title="Coefficients as noise grows",
+    published=["table1"],
+    figures=_figures,
+    tables={"table1": table1},
+    folded=True,
+)

@@ -1,23 +1,23 @@
 # Tables in; figures, verdicts, typeset tables and the report out.
 
-import json
 import re
-from dataclasses import asdict
 
-from figures.catalogue import planned_figures, planned_tables, settings_for_tables
+from figures.catalogue import planned_figures, planned_tables, section_modules
+from figures.draw import input_file, order_for
+from simulations.engine.sources import figure_sources
 
 FIGURES = planned_figures(STUDY)
-FIGURE_INPUTS = dict(TABLES, illustrations=ILLUSTRATIONS)
-TABLE_SETTINGS = json.dumps(settings_for_tables(STUDY))
+SECTION_MODULES = section_modules(STUDY).values()
+TABLES = list(WIRING.tables.values())
 
 
 rule figure:
     input:
         data=lambda wildcards: [
-            FIGURE_INPUTS[name] for name in FIGURES[wildcards.figure].inputs
+            input_file(OUT, name) for name in FIGURES[wildcards.figure].inputs
         ],
-        code=lambda wildcards: sources(
-            "figures.draw", f"figures.{FIGURES[wildcards.figure].module}"
+        code=lambda wildcards: figure_sources(
+            "figures.draw", FIGURES[wildcards.figure].draw.__module__
         ),
     output:
         multiext(f"{OUT}/figures/{{figure}}", ".png", ".pdf"),
@@ -32,15 +32,16 @@ rule figure:
         runtime=10,
     params:
         folder=lambda wildcards, output: Path(output[0]).parents[1],
-        plan=lambda wildcards: json.dumps(asdict(FIGURES[wildcards.figure])),
+        order=lambda wildcards: order_for(FIGURES[wildcards.figure]),
     shell:
-        f"{PYTHON} -m figures.draw {{params.folder:q}} {{params.plan:q}} 2> {{log:q}}"
+        f"{SEND_ORDER} {PYTHON} -m figures.draw {{params.folder:q}} 2> {{log:q}}"
 
 
 rule claims:
     input:
-        tables=list(TABLES.values()),
-        code=sources("figures.claims.statements"),
+        PROVENANCE,
+        tables=TABLES,
+        code=figure_sources("figures.claims.__main__"),
     output:
         f"{OUT}/tables/claims.csv",
         f"{OUT}/tables/claim_checks.csv",
@@ -53,21 +54,21 @@ rule claims:
         runtime=10,
     params:
         folder=lambda wildcards, output: Path(output[0]).parents[1],
-        settings=lambda wildcards: TABLE_SETTINGS,
     shell:
-        f"{PYTHON} -m figures.claims.statements {{params.folder:q}} {{params.settings:q}} 2> {{log:q}}"
+        f"{PYTHON} -m figures.claims {{params.folder:q}} 2> {{log:q}}"
 
 
 rule typeset_tables:
     input:
         rules.claims.output,
+        PROVENANCE,
         METHOD_TIMINGS,
-        tables=list(TABLES.values()),
-        code=sources("figures.tables"),
+        tables=TABLES,
+        code=figure_sources("figures.tables", *SECTION_MODULES),
     output:
         expand(
             f"{OUT}/typeset/{{name}}.{{kind}}",
-            name=planned_tables(STUDY),
+            name=list(planned_tables(STUDY)),
             kind=["tex", "csv"],
         ),
     log:
@@ -79,9 +80,8 @@ rule typeset_tables:
         runtime=10,
     params:
         folder=lambda wildcards, output: Path(output[0]).parents[1],
-        settings=lambda wildcards: TABLE_SETTINGS,
     shell:
-        f"{PYTHON} -m figures.tables {{params.folder:q}} {{params.settings:q}} 2> {{log:q}}"
+        f"{PYTHON} -m figures.tables {{params.folder:q}} 2> {{log:q}}"
 
 
 rule report:
@@ -91,10 +91,10 @@ rule report:
         PROVENANCE,
         JOB_TIMINGS,
         METHOD_TIMINGS,
-        tables=list(TABLES.values()),
+        tables=TABLES,
         figures=expand(rules.figure.output, figure=FIGURES),
         template=ROOT / "figures" / "report" / "report.html.jinja",
-        code=sources("figures.report.page"),
+        code=figure_sources("figures.report.__main__", *SECTION_MODULES),
     output:
         f"{OUT}/report.html",
     log:
@@ -107,4 +107,4 @@ rule report:
     params:
         folder=lambda wildcards, output: Path(output[0]).parent,
     shell:
-        f"{PYTHON} -m figures.report.page {{params.folder:q}} 2> {{log:q}}"
+        f"{PYTHON} -m figures.report {{params.folder:q}} 2> {{log:q}}"

@@ -9,19 +9,18 @@ localrules:
 rule tables:
     """Everything but the figures and the report."""
     input:
-        outputs_of(PLAN.table_jobs),
-        ILLUSTRATIONS or [],
+        outputs_of(WIRING.table_jobs),
 
 
-for table_job in PLAN.table_jobs:
+for table_job in WIRING.table_jobs:
 
     rule:
         name:
             table_job.name
         input:
-            raw=outputs_of(table_job.reads),
+            read=outputs_of(table_job.reads),
             earlier=outputs_of(table_job.waits_for),
-            code=table_job.code,
+            code=WIRING.code_of(table_job),
         output:
             table_job.outputs,
         log:
@@ -36,4 +35,4 @@ for table_job in PLAN.table_jobs:
         message:
             table_job.name
         shell:
-            f"{PYTHON} -m simulations.engine.run {{params.order:q}} {{input.raw:q}} > {{log:q}} 2>&1"
+            RUN_JOB

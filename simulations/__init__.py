@@ -7,14 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from simulations.config.errors import ConfigError
     from simulations.config.loading import load_config
-    from simulations.config.validation import ConfigError
     from simulations.explore import draw_sample, power_curve
 
 __all__ = ["ConfigError", "draw_sample", "load_config", "power_curve"]
 
 _HOMES = {
-    "ConfigError": "config.validation",
+    "ConfigError": "config.errors",
     "draw_sample": "explore",
     "load_config": "config.loading",
     "power_curve": "explore",

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from simulations import specs
-from simulations.config.loading import Config, load_config, resolve
-from simulations.engine.storage import Raw
-from simulations.experiments.power import draws as power
-from simulations.experiments.power.tables import power_tables
+from simulations.config.errors import Config
+from simulations.config.loading import load_config, resolve
+from simulations.engine.in_memory import arguments_of, compute
+from simulations.engine.planner import Planner
+from simulations.experiments import power
 from simulations.sampling import Cell
 
 Choice = str | Mapping[str, Any]
@@ -29,16 +29,16 @@ def draw_sample(
 
     ``relationship`` and ``regime`` are names from ``config`` (by default ``load_config()``), or
     definitions as the config would hold them, which take the name "custom".
+
+    Examples
+    --------
+    >>> x, y = draw_sample({"formula": "2 * x", "max_noise": 1}, level=0, n=50)
+    >>> bool(np.all(y == 2 * x))
+    True
     """
     study = _study(relationship, regime, config, ["pearson"], n=n, levels=[level])
-    section = study["power"]
-    cell = Cell(
-        study["seed"],
-        specs.relationship_spec(section["relationships"][0], study, n),
-        specs.regime_spec(section["regimes"][0], study),
-        n,
-        section["levels"][0],
-    )
+    spec = arguments_of(_planned(study).writer_of("power_samples"))
+    cell = Cell(spec["seed"], spec["relationships"][0], spec["regimes"][0], n, spec["levels"][0])
     return cell.dependent(replicate)[:2]
 
 
@@ -54,26 +54,13 @@ def power_curve(
 ) -> pd.DataFrame:
     """Return the rows of ``power.csv`` for one relationship and regime, given as in draw_sample."""
     study = _study(relationship, regime, config, methods, n=n, reps=reps, levels=levels)
-    section = study["power"]
-    null_reps = power.null_reps(section["reps"], section["alpha"])
-    raws = []
-    for name in study["methods"]:
-        for size in section["n"]:
-            spec = {"seed": study["seed"], "method": specs.method_spec(name, study), "n": size}
-            if spec["method"]["ranks_only"]:
-                shared_reps = power.SHARED_NULL_FACTOR * null_reps
-                raws.append(Raw(spec, power.simulate_shared_null(**spec, reps=shared_reps)))
-            spec = spec | {
-                "regime": specs.regime_spec(section["regimes"][0], study),
-                "relationships": [
-                    specs.relationship_spec(section["relationships"][0], study, size)
-                ],
-                "levels": section["levels"],
-                "reps": section["reps"],
-                "null_reps": null_reps,
-            }
-            raws.append(Raw(spec, power.simulate_cells(**spec)))
-    return power_tables(raws, alpha=section["alpha"], order=specs.key_order(study))["power"]
+    return compute(_planned(study).writer_of("power"))["power"]
+
+
+def _planned(study: Config) -> Planner:
+    planner = Planner(study)
+    planner.include(power.EXPERIMENT)
+    return planner
 
 
 def _study(

@@ -11,7 +11,8 @@ from functools import cache
 import numpy as np
 
 from simulations import intervals, specs
-from simulations.config.loading import Config, load_config
+from simulations.config.errors import Config
+from simulations.config.loading import load_config
 from simulations.experiments.power import draws as power
 
 # MIC is left out: it is slow, and TICe has more power throughout.

@@ -13,7 +13,7 @@ import numpy as np
 import competitors
 
 
-class Method:
+class TimedMethod:
     """Calls the statistic that ``specs.method_spec`` describes, and keeps count of the time."""
 
     def __init__(self, spec: Mapping[str, Any]) -> None:
@@ -44,7 +44,7 @@ class Method:
 
 def warm_up(method: Mapping[str, Any]) -> dict[str, np.ndarray]:
     """Call a method on small and larger, tie-free and tied data, so that its code is compiled."""
-    call = Method(method)
+    call = TimedMethod(method)
     rng = np.random.default_rng(0)
     for n in (50, 400):
         x, y = rng.random((2, n))

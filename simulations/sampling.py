@@ -14,6 +14,8 @@ from simulations.seeds import Stream
 
 Spec = Mapping[str, Any]
 
+PLAIN_SHAPES = "simulations.relationships.paper"  # a job that uses plain_model depends on it
+
 
 class Model:
     """Draws samples of one relationship under one regime, as ``specs.py`` describes them."""
@@ -84,7 +86,7 @@ def noise_amount(relationship: Spec, regime: Spec, level: float) -> float:
 
 def plain_model(name: str, family: str = "gaussian") -> Model:
     """One of the paper's relationships with noise on both axes."""
-    relationship = {"name": name, "module": "simulations.relationships.paper"}
+    relationship = {"name": name, "module": PLAIN_SHAPES}
     return Model(relationship, {"noise": family, "axes": "both"})
 
 

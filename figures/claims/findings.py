@@ -1,6 +1,6 @@
 """What a study's tables say about each claim: a sentence, and the checks of its rule.
 
-The limits here are those that claims.py states in words. They were fixed before the studies were
+The limits here are those that paper.py states in words. They were fixed before the studies were
 run. Do not move one to change a verdict: a failed claim is a result.
 """
 
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from figures.claims.verdicts import Check, normal_interval, wilson_interval
+from figures.claims.verdicts import Check, normal_interval
 from figures.common.names import (
     LINEAR_PANELS,
     NONLINEAR_PANELS,
@@ -20,6 +20,7 @@ from figures.common.names import (
 )
 from figures.common.text import listed, number, span, with_error
 from figures.study import Study
+from simulations.intervals import wilson
 
 Finding = tuple[str, list[Check]]
 
@@ -178,7 +179,7 @@ def right_tail(study: Study) -> Finding:
     ):
         rates = [getattr(row, column) for _, row in cases]
         for (name, row), rate in zip(cases, rates, strict=True):
-            interval = wilson_interval(rate, row.reps)
+            interval = wilson(round(rate * row.reps), row.reps)[1:]
             checks.append(Check(f"{name}: rate at {alpha}", rate, interval, low, high))
         errors = [getattr(row, f"{column}_se") for _, row in cases]
         parts.append(f"{_range(rates, errors, digits)} at {alpha}")

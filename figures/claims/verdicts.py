@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-Z_95 = 1.959963984540054
+from simulations.intervals import Z95
 
 REPRODUCED = "reproduced"
 PARTLY = "partly reproduced"
@@ -45,15 +45,7 @@ class Check:
 
 
 def normal_interval(value: float, se: float) -> tuple[float, float]:
-    return value - Z_95 * se, value + Z_95 * se
-
-
-def wilson_interval(share: float, count: int) -> tuple[float, float]:
-    """The 95% interval of a proportion; unlike the normal one it has width at a share of 0."""
-    pull = Z_95**2 / count
-    centre = (share + pull / 2) / (1 + pull)
-    half = Z_95 * math.sqrt(share * (1 - share) / count + pull / (4 * count)) / (1 + pull)
-    return max(centre - half, 0.0), min(centre + half, 1.0)
+    return value - Z95 * se, value + Z95 * se
 
 
 def verdict(checks: Sequence[Check]) -> str:

@@ -30,3 +30,14 @@ def part_label(name: str) -> str:
 
 def describe_options(options: Mapping[str, Any]) -> str:
     return ", ".join(f"{key} = {value}" for key, value in options.items() if value is not None)
+
+
+def variants(config: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """The study's methods that are uCorr with other options."""
+    defined = config.get("custom_methods", {})
+    return {m: defined[m]["ucorr"] for m in config["methods"] if "ucorr" in defined.get(m, {})}
+
+
+def variant_label(config: Mapping[str, Any], method: str) -> str:
+    options = variants(config).get(method)
+    return f"{method} ({describe_options(options)})" if options else method_label(method)

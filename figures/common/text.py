@@ -2,9 +2,13 @@
 
 import math
 import re
+from typing import Any
 
 MISSING = "n/a"
 MINUS = "\N{MINUS SIGN}"  # right in print, and starts no spreadsheet formula
+
+ONE_SE = "A ± is one Monte Carlo standard error."
+TWO_PVALUES = "Eq. 3 has the paper's K = 0.5; the default p-value has a calibrated K."
 
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
@@ -54,12 +58,23 @@ def significant(value: float, digits: int = 3) -> str:
 
 
 def with_error(value: float, error: float, digits: int = 3) -> str:
-    """``value ± error``, with up to two more digits where the error would otherwise read 0."""
+    """``value ± error``, with up to two more digits where the error would otherwise read 0.
+
+    Examples
+    --------
+    >>> with_error(0.5, 0.0004, digits=2)
+    '0.5000 ± 0.0004'
+    """
     if not (math.isfinite(value) and math.isfinite(error)):
         return number(value, digits)
     if error > 0:
         digits = min(max(digits, -math.floor(math.log10(error * 2))), digits + 2)
     return f"{number(value, digits)} ± {number(error, digits)}"
+
+
+def measured(row: Any, column: str, digits: int) -> str:
+    """A table row's value in a column, with the error in the column of that name and ``_se``."""
+    return with_error(row[column], row[f"{column}_se"], digits)
 
 
 def span(low: float, high: float, digits: int = 2) -> str:

@@ -13,7 +13,7 @@ _PAGE_ROWS = 45
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """Cells are plain text. The first ``labels`` columns name the row; the rest are numbers."""
 
     title: str

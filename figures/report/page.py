@@ -1,64 +1,45 @@
-"""One self-contained page for a study: ``python -m figures.report.page FOLDER``."""
+"""One self-contained page for a study."""
 
 import base64
 import json
-import sys
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
-from figures import tables
-from figures.captions import title_and_caption
-from figures.catalogue import Plan, planned_figures, planned_tables
+from figures.catalogue import sections
+from figures.claims import tables as claim_tables
 from figures.claims.verdicts import HOW_VERDICTS_WORK, NOT_JUDGED
+from figures.common.section import FigurePlan, Section
 from figures.common.text import duration
-from figures.common.typeset import Table
 from figures.report.record import code_version, hardware, scale_note, summarise_jobs
 from figures.study import Study, read_provenance
 from simulations.engine.storage import atomic_path
 
-_SECTIONS = {
-    "table1": "Coefficients as noise grows",
-    "leaderboard": "Leaderboard",
-    "power": "Power",
-    "null_distribution": "The null distribution",
-    "calibration": "Calibration",
-    "properties": "Outliers and cost",
-    "illustrations": "How the forest works",
-}
 
-
-@dataclass
-class _Section:
-    title: str
-    figures: list[dict[str, str]] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
-
-
-def _figure(study: Study, plan: Plan) -> dict[str, str]:
-    title, caption = title_and_caption(plan, study.config)
+def _figure(study: Study, plan: FigurePlan) -> dict[str, str]:
     png = base64.b64encode((study.folder / "figures" / f"{plan.name}.png").read_bytes()).decode()
-    return {"name": plan.name, "title": title, "caption": caption, "png": png}
+    return {"name": plan.name, "title": plan.title, "caption": plan.caption, "png": png}
 
 
-def _sections(study: Study) -> dict[str, _Section]:
-    sections = {name: _Section(title) for name, title in _SECTIONS.items() if study.ran(name)}
-    for plan in planned_figures(study.config).values():
-        sections[plan.experiment].figures.append(_figure(study, plan))
-    for name, experiment in planned_tables(study.config).items():
-        if name == "leaderboard":
-            sections[experiment].tables += tables.leaderboard_parts(study).values()
-        elif name != "claims":
-            sections[experiment].tables.append(tables.BUILDERS[name](study))
-    return sections
+def _section(study: Study, section: Section) -> dict[str, Any]:
+    if section.shown_tables:
+        tables = list(section.shown_tables(study))
+    else:
+        tables = [build(study) for build in section.tables.values()]
+    return {
+        "title": section.title,
+        "paragraphs": list(section.paragraphs(study)),
+        "figures": [_figure(study, plan) for plan in section.figures(study.config)],
+        "tables": tables,
+        "folded": section.folded,
+    }
 
 
 def _claims(study: Study) -> list[dict[str, Any]]:
     checks = study.table("claim_checks")
     return [
-        claim | {"details": tables.checks(checks[checks.key == claim["key"]])}
+        claim | {"details": claim_tables.checks(checks[checks.key == claim["key"]])}
         for claim in study.table("claims").to_dict("records")
     ]
 
@@ -92,7 +73,7 @@ def render_report(folder: Path) -> str:
         judged=[claim for claim in claims if claim["verdict"] != NOT_JUDGED],
         unjudged=[claim for claim in claims if claim["verdict"] == NOT_JUDGED],
         how_verdicts_work=HOW_VERDICTS_WORK,
-        sections=_sections(study),
+        sections={name: _section(study, part) for name, part in sections(study.config).items()},
         record=_record(study, provenance),
         config=json.dumps(study.config, indent=2, ensure_ascii=False),
     )
@@ -102,7 +83,3 @@ def write_report(folder: Path) -> None:
     page = render_report(folder)
     with atomic_path(folder / "report.html") as path:
         path.write_text(page, encoding="utf-8")
-
-
-if __name__ == "__main__":
-    write_report(Path(sys.argv[1]))

@@ -5,23 +5,16 @@ from typing import Any
 
 import pandas as pd
 
+from figures.catalogue import sections
 from figures.common.text import listed
+from simulations.experiments import experiments
 
 WHOLE_STUDY = "all"
-
-_PAPER_REPS = {
-    "power": (5_000, "a point of the power curves"),
-    "null_distribution": (100_000, "a null"),
-}
 
 
 def scale_note(config: Mapping[str, Any]) -> str:
     """A warning if the study has fewer replicates than the paper, or else nothing."""
-    short = [
-        f"{config[experiment]['reps']:,} samples {unit} (the paper has {reps:,})"
-        for experiment, (reps, unit) in _PAPER_REPS.items()
-        if experiment in config["experiments"] and config[experiment]["reps"] < reps
-    ]
+    short = [text for part in sections(config).values() if (text := part.below_paper_scale(config))]
     return f"This study is not at the paper's scale: it has {listed(short)}." if short else ""
 
 
@@ -44,7 +37,7 @@ def summarise_jobs(jobs: pd.DataFrame) -> pd.DataFrame:
 
 def cpu_seconds(summary: pd.DataFrame, experiment: str) -> float:
     """The CPU time of an experiment's simulations."""
-    rules = [experiment, {"power": "power_null", "properties": "cost"}.get(experiment)]
+    rules = experiments()[experiment].rules
     return float(summary.cpu_seconds[summary.rule.isin(rules)].sum())
 
 

@@ -6,8 +6,18 @@ from typing import Any
 
 import yaml
 
-from simulations.config.validation import ConfigError, Key, unknown
+from simulations.config.errors import ConfigError, Key, unknown
 from simulations.engine.sources import ROOT
+
+Overlay = str | Path | Mapping[str, Any]
+
+
+def merge_all(*overlays: Overlay) -> dict[str, Any]:
+    """Lay dicts, YAML files and shipped studies over each other, the last on top."""
+    config: dict[str, Any] = {}
+    for overlay in overlays:
+        config = merge(config, overlay if isinstance(overlay, Mapping) else read_overlay(overlay))
+    return config
 
 
 def merge(base: Any, overlay: Any) -> Any:
@@ -17,12 +27,25 @@ def merge(base: Any, overlay: Any) -> Any:
     return {**base, **{key: merge(base.get(key), value) for key, value in overlay.items()}}
 
 
-def read_overlay(overlay: str | Path) -> Mapping[str, Any]:
-    """Read a file, or one of ``configs/`` by its name."""
+def is_shipped(overlay: Overlay) -> bool:
+    """Whether the overlay is one of the project's own files, which an upgrade may change."""
+    if isinstance(overlay, Mapping):
+        return False
+    path = _locate(overlay).resolve()
+    return path == ROOT / "config.yaml" or path.parent == ROOT / "configs"
+
+
+def _locate(overlay: str | Path) -> Path:
     shipped = {path.stem: path for path in sorted((ROOT / "configs").glob("*.yaml"))}
     path = Path(overlay) if Path(overlay).is_file() else shipped.get(str(overlay))
     if path is None:
         raise unknown((), "file or study", str(overlay), shipped)
+    return path
+
+
+def read_overlay(overlay: str | Path) -> Mapping[str, Any]:
+    """Read a file, or one of ``configs/`` by its name."""
+    path = _locate(overlay)
     try:
         content = yaml.safe_load(path.read_bytes())
     except yaml.reader.ReaderError:

@@ -2,9 +2,9 @@
 
 import contextlib
 import copy
-import difflib
 import math
-from collections.abc import Iterable, Mapping
+import textwrap
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,8 @@ from typing import Any
 import jsonschema
 import yaml
 
-Key = tuple[str | int, ...]
+from simulations.config.errors import ConfigError, Key, unknown
+from simulations.experiments import experiments
 
 _WORDS = {"true": True, "false": False, "yes": True, "no": False}
 _TYPES = {
@@ -35,25 +36,23 @@ _LIMITS = {
 }
 
 
-class ConfigError(ValueError):
-    """A mistake in a study's config. The message is one line, and starts with the key."""
-
-    def __init__(self, key: Key, problem: str) -> None:
-        super().__init__(" ".join(f"{'.'.join(map(str, key)) or 'config'}: {problem}".split()))
-
-
-def unknown(key: Key, kind: str, value: object, choices: Iterable[str]) -> ConfigError:
-    names = list(choices)
-    nearest = difflib.get_close_matches(str(value).lower(), names, 1, 0)
-    if not nearest:
-        return ConfigError(key, f"unknown {kind} {value!r}; none is defined")
-    listing = f" (choices: {', '.join(names)})" if 1 < len(names) <= 16 else ""
-    return ConfigError(key, f"unknown {kind} {value!r}; the nearest is {nearest[0]!r}{listing}")
-
-
 @cache
 def schema() -> dict[str, Any]:
-    return yaml.safe_load(Path(__file__).with_name("schema.yaml").read_text(encoding="utf-8"))
+    """The keys that all studies share, and each experiment's section."""
+    types, shared = (
+        Path(__file__).with_name(name).read_text(encoding="utf-8")
+        for name in ("types.yaml", "schema.yaml")
+    )
+
+    def parse(text: str) -> dict[str, Any]:
+        rule = yaml.safe_load(f"{types}\n{textwrap.dedent(text)}")
+        del rule["anchors"]
+        return rule
+
+    whole = parse(shared)
+    whole["properties"]["experiments"]["items"]["enum"] = list(experiments())
+    whole["properties"] |= {name: parse(record.schema) for name, record in experiments().items()}
+    return whole
 
 
 def conform(config: Mapping[str, Any]) -> dict[str, Any]:

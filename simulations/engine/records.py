@@ -21,16 +21,19 @@ _PACKAGES = (
 _JOB_COLUMNS = ["rule", "job", "wall_seconds", "cpu_seconds", "peak_mb", "started", "finished"]
 
 
-def provenance(*, config: Mapping[str, Any], digest: str) -> dict[str, Any]:
-    installed = {name: found for name in _PACKAGES if (found := _distribution(name))}
-    packages = {name: distribution.version for name, distribution in installed.items()}
+def provenance(
+    *, config: Mapping[str, Any], digest: str, packages: Sequence[str]
+) -> dict[str, Any]:
+    """``packages`` are those that the study's jobs name."""
+    installed = {name: found for name in (*_PACKAGES, *packages) if (found := _distribution(name))}
+    versions = {name: distribution.version for name, distribution in installed.items()}
     return {
         "format_version": FORMAT_VERSION,
         "study": config["study"],
         "seed": config["seed"],
         "config": config,
-        "code": {"version": packages.get("ucorr"), **_commit(), "digest": digest},
-        "packages": packages,
+        "code": {"version": versions.get("ucorr"), **_commit(), "digest": digest},
+        "packages": versions,
         "python": platform.python_version(),
         "platform": platform.platform(),
         "cpu": cpu_name(),

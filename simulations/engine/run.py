@@ -1,13 +1,14 @@
-"""Run one job of the workflow: ``python -m simulations.engine.run ORDER [RAW_FILE ...]``.
+"""Run one job of the workflow: ``python -m simulations.engine.run < ORDER``.
 
-ORDER is the JSON that ``plan.Job.order`` writes. The first output's suffix says what the job's
-function returns: arrays (.npz), tables by name (.csv) or a dict (.json).
+ORDER is the JSON that ``Job.order`` writes. The first output's suffix says what the job's function
+returns: arrays (.npz), tables by name (.csv) or a dict (.json).
 """
 
 import json
 import resource
 import sys
 import time
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -15,28 +16,41 @@ from typing import Any
 _STARTED = time.time()
 
 
-def main(order: dict[str, Any], raw_files: list[str]) -> None:
-    from simulations.engine import progress, storage
+def main(order: dict[str, Any]) -> None:
+    # Imported here, so that loading NumPy counts towards the job's time.
+    from simulations.engine import progress
+    from simulations.engine.pilots import fill_in
+    from simulations.engine.raw import Raw, read_raw, write_raw
+    from simulations.engine.storage import read_table, write_json, write_table
+
+    folder, outputs = Path(order["folder"]), order["outputs"]
+
+    def result_of(job_name: str) -> Raw:
+        return read_raw(folder / "raw" / f"{job_name}.npz")
 
     progress.track(Path(order["progress"]))
-    module, name = order["function"].split(":")
-    function, spec = getattr(import_module(module), name), order["spec"]
+    # The record says what the outputs were made from, so it must not outlive them.
+    Path(order["record"]).unlink(missing_ok=True)
     record = {key: order[key] for key in ("rule", "job", "fingerprint")}
-    if order["outputs"][0].endswith(".json"):
-        storage.write_json(order["outputs"][0], function(**spec))
-    elif order["outputs"][0].endswith(".csv"):
-        raws = [map(storage.read_raw, raw_files)] if raw_files else []
-        tables = function(*raws, **spec)
-        for output in order["outputs"]:
-            storage.write_table(output, tables[Path(output).stem])
+
+    module, name = order["function"].split(":")
+    spec = fill_in(order["spec"], cache(lambda pilot: result_of(pilot).arrays))
+    draws = [map(result_of, order["draws"])] if order["draws"] else []
+    tables = {table: read_table(folder / "tables" / f"{table}.csv") for table in order["tables"]}
+    result = getattr(import_module(module), name)(*draws, **tables, **spec)
+
+    if outputs[0].endswith(".json"):
+        write_json(outputs[0], result)
+    elif outputs[0].endswith(".csv"):
+        for output in outputs:
+            write_table(output, result[Path(output).stem])
     else:
-        arrays = function(**spec)
-        if "_timing" in arrays:
-            calls, seconds = arrays.pop("_timing")
+        if "_timing" in result:  # the count of a method's calls, and the seconds that they took
+            calls, seconds = result.pop("_timing")
             record |= {"method": spec["method"]["name"], "n": spec["n"]}
             record |= {"calls": int(calls), "call_seconds": float(seconds)}
-        storage.write_raw(order["outputs"][0], storage.Raw(spec, arrays))
-    storage.write_json(order["record"], record | _usage())
+        write_raw(outputs[0], Raw(spec, result))
+    write_json(order["record"], record | _usage())
     progress.advance(1)
 
 
@@ -53,4 +67,4 @@ def _usage() -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    main(json.loads(sys.argv[1]), sys.argv[2:])
+    main(json.load(sys.stdin))

@@ -10,16 +10,34 @@ from ucorr._internal import LIBRARY_ROOT, imported_files
 
 ROOT = Path(__file__).resolve().parents[2]
 
-# These compute nothing: a package's list of names, and a job's bookkeeping.
-_INERT = frozenset({"simulations", "simulations.engine.progress", "simulations.engine.storage"})
+# Competitors are left out: a job depends on the one method that it runs, not on all of them.
+_ROOTS = {"ucorr": LIBRARY_ROOT, "simulations": ROOT, "figures": ROOT}
+# Lists of names, bookkeeping and planning. What planning decides reaches a job in its arguments.
+_INERT = frozenset(
+    {
+        "simulations",
+        "simulations.config.checks",
+        "simulations.engine.experiment",
+        "simulations.engine.planner",
+        "simulations.engine.progress",
+        "simulations.experiments",
+    }
+)
 
 
-def sources(*modules: str) -> list[str]:
-    """The files of these modules and of what they import from ucorr, simulations and figures.
+def simulation_sources(*modules: str) -> list[str]:
+    """As `table_sources`, but a change in how tables are written repeats no simulation."""
+    return _closure(modules, _ROOTS, _INERT | {"simulations.engine.storage"})
 
-    Competitors are left out: a job depends on the one method that it runs, not on all of them.
-    """
-    return _closure(modules, {"ucorr": LIBRARY_ROOT, "simulations": ROOT, "figures": ROOT})
+
+def table_sources(*modules: str) -> list[str]:
+    """The files of these modules and of what they import from ucorr, simulations and figures."""
+    return _closure(modules, _ROOTS)
+
+
+def figure_sources(*modules: str) -> list[str]:
+    """As `table_sources`, with the registry of methods, which holds their labels."""
+    return _closure(modules, _ROOTS | {"competitors": ROOT})
 
 
 def user_sources(reference: str) -> list[str]:
@@ -45,5 +63,14 @@ def _file_digest(file: str) -> str:
     return hashlib.sha256(Path(file).read_bytes()).hexdigest()
 
 
-def _closure(modules: Iterable[str], roots: Mapping[str, Path]) -> list[str]:
-    return sorted(map(str, imported_files(modules, roots, skip=_INERT)))
+def _closure(
+    modules: Iterable[str], roots: Mapping[str, Path], skip: frozenset[str] = _INERT
+) -> list[str]:
+    return list(_cached_closure(tuple(sorted(set(modules))), tuple(roots.items()), skip))
+
+
+@cache  # thousands of jobs ask the same few questions
+def _cached_closure(
+    modules: tuple[str, ...], roots: tuple[tuple[str, Path], ...], skip: frozenset[str]
+) -> list[str]:
+    return sorted(map(str, imported_files(modules, dict(roots), skip=skip)))

@@ -1,23 +1,19 @@
-"""Files that are either whole or absent, and the format of raw draws."""
+"""Files that are either whole or absent, and the format of tables."""
 
 import json
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from ucorr._internal import atomic_path as any_atomic_path
 
-FORMAT_VERSION = 1
+if TYPE_CHECKING:
+    import pandas as pd
 
+FORMAT_VERSION = 1  # of all that a study's folder holds
 
-class Raw(NamedTuple):
-    """A simulation job's arguments, and the arrays that it returned."""
-
-    spec: Mapping[str, Any]
-    arrays: Mapping[str, np.ndarray]
+_NAME_COLUMNS = ("regime", "relationship", "worst_relationship", "method", "part", "transform")
 
 
 def atomic_path(path: str | Path) -> AbstractContextManager[Path]:
@@ -30,25 +26,20 @@ def write_json(path: str | Path, content: Mapping[str, Any]) -> None:
         partial.write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8")
 
 
-def write_table(path: str | Path, table: Any) -> None:
+def write_table(path: str | Path, table: "pd.DataFrame") -> None:
     """Ten digits are far below any Monte Carlo error, and above a CPU's last-bit differences."""
     with atomic_path(path) as partial:
         table.to_csv(partial, index=False, float_format="%.10g", lineterminator="\n")
 
 
-def write_raw(path: str | Path, raw: Raw) -> None:
-    content: dict[str, Any] = {"_format_version": FORMAT_VERSION, "_spec": json.dumps(raw.spec)}
-    content.update(raw.arrays)
-    with atomic_path(path) as partial:
-        np.savez(partial, **content)
+def read_table(path: str | Path) -> "pd.DataFrame":
+    """A tidy table. A regime may be called "NA" or "True": only a blank is missing."""
+    import pandas as pd  # simulations import this module too, and start faster without
 
-
-def read_raw(path: str | Path) -> Raw:
-    with np.load(path) as file:
-        arrays = dict(file)
-    version = arrays.pop("_format_version", None)
-    if version != FORMAT_VERSION:
-        raise ValueError(
-            f"{path} has format version {version}, not {FORMAT_VERSION}; delete it and run again"
-        )
-    return Raw(json.loads(arrays.pop("_spec").item()), arrays)
+    return pd.read_csv(
+        path,
+        dtype=dict.fromkeys(_NAME_COLUMNS, str),
+        keep_default_na=False,
+        na_values=[""],
+        encoding="utf-8",
+    )

@@ -6,14 +6,14 @@ import json
 from unittest import mock
 
 from figures.catalogue import planned_figures
-from figures.claims.statements import write_claims
+from figures.claims import write_claims
 from figures.draw import write_figure
 from figures.report.page import write_report
 from figures.study import Study
 from figures.tables import write_tables
 from simulations import load_config
 from simulations.engine import run as job
-from simulations.engine.planner import plan_jobs
+from simulations.plan import plan_jobs
 
 EVERY_EXPERIMENT = {
     "study": "paper",
@@ -44,8 +44,7 @@ def simulate(root, *overlays):
     config = load_config(*overlays)
     with contextlib.chdir(root), mock.patch("simulations.engine.progress.track"):
         for planned in plan_jobs(config).values():
-            raw_files = [file for read in planned.reads for file in read.outputs]
-            job.main(json.loads(planned.order), raw_files)
+            job.main(json.loads(planned.order))
     return Study.open(root / "results" / config["study"])
 
 

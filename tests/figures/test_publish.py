@@ -11,6 +11,7 @@ from figures import publish
 from figures.blocks import _BLOCKS, refreshed_pages
 from figures.explore import open_study
 from figures.study import StudyError, read_table
+from simulations import ConfigError
 from tests.figures.studies import EVERY_EXPERIMENT
 
 
@@ -80,7 +81,7 @@ def test_every_block_is_filled_from_the_published_files_alone(root):
         shutil.copytree(published / "paper", published / name)
     for path in published.glob("extended/*/*.csv"):
         path.write_text(path.read_text("utf-8").replace("few_trees", "multiscale"), "utf-8")
-    for name in [*_BLOCKS, "run_times"]:
+    for name in [*_BLOCKS, "run_times", "paper/typeset/mean_power"]:
         (root / "README.md").write_text(block(name))
         body = refreshed_pages(root)[root / "README.md"]
         assert re.search(r"^(\| .*\d.* \||- Ours: .*\d)", body, re.MULTILINE), name
@@ -130,6 +131,7 @@ def test_a_refusal_names_its_cause_and_loses_nothing(
     ("text", "message"),
     [
         (block("verdict"), "choose from verdicts"),
+        (block("paper/typeset/costs"), "has no table 'costs'"),
         (block("paper/fig7"), "has no figure 'fig7'"),
         (f"<!-- generated: cost -->\nMy prose\n{block('claims')}", "has no <!-- end -->"),
     ],
@@ -141,29 +143,51 @@ def test_a_faulty_page_is_left_alone(root, capsys, text, message):
     assert (root / "README.md").read_text() == text
 
 
-def test_a_notebook_prefers_an_up_to_date_run(root, own_study):
+def test_a_notebook_prefers_an_up_to_date_run(root, own_study, capsys):
     run(root, "paper")
     assert open_study(EVERY_EXPERIMENT, root=root).folder == own_study.folder
+    assert "Since" not in capsys.readouterr().out
 
 
 def test_a_notebook_never_opens_a_run_of_another_config(root):
-    with pytest.raises(StudyError, match="no finished, up-to-date run"):
+    with pytest.raises(StudyError, match="no finished run of this config"):
         open_study(EVERY_EXPERIMENT, {"seed": 1}, root=root)
 
 
-def other_code(study):
+def edit_provenance(study, edit):
     path = study.folder / "provenance.json"
     written, provenance = path.stat().st_mtime, json.loads(path.read_text())
-    provenance["code"]["digest"] = "0"
+    edit(provenance)
     path.write_text(json.dumps(provenance))
     os.utime(path, (written, written))
 
 
-@pytest.mark.parametrize(
-    ("spoil", "reason"), [(interrupt, "has not finished"), (other_code, "code has changed")]
-)
-def test_a_notebook_passes_over_a_stale_run_and_says_why(root, own_study, capsys, spoil, reason):
+def test_a_notebook_passes_over_an_unfinished_run_and_says_why(root, own_study, capsys):
     run(root, "paper")
-    spoil(own_study)
+    interrupt(own_study)
     assert open_study(EVERY_EXPERIMENT, root=root).folder == root / "docs/results/paper"
-    assert reason in capsys.readouterr().out
+    assert "has not finished" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("as_it_was", "notice"),
+    [
+        (lambda old: old["code"].update(digest="0"), "the source code has changed"),
+        (lambda old: old["config"]["table1"].update(n=200), "config has changed (table1.n)"),
+        (lambda old: old["config"]["regimes"].pop("ties"), "config has changed (regimes.ties)"),
+    ],
+)
+def test_a_run_from_before_an_upgrade_opens_with_a_notice(
+    root, own_study, capsys, as_it_was, notice
+):
+    edit_provenance(own_study, as_it_was)
+    assert open_study(EVERY_EXPERIMENT, root=root).folder == own_study.folder
+    assert notice in capsys.readouterr().out
+
+
+def test_a_run_opens_though_its_config_could_not_run_again(root, own_study, capsys):
+    taken_name = {"custom_methods": {"mic": {"ucorr": {}}}}
+    assert open_study(EVERY_EXPERIMENT, taken_name, root=root).folder == own_study.folder
+    assert "the name is taken" in capsys.readouterr().out
+    with pytest.raises(ConfigError, match="the name is taken"):
+        open_study({"study": "never_ran"}, taken_name, root=root)

@@ -1,7 +1,7 @@
 """The README, the docs and docs/results/ of this checkout agree."""
 
 from figures.blocks import PUBLISHED, refreshed_pages
-from figures.claims.statements import judge
+from figures.claims import judge
 from figures.publish import ROOT
 from figures.study import Study
 

@@ -55,6 +55,14 @@ class Workspace:
             os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
 
 
+def copy_project(project):
+    for name in ("simulations", "competitors", "figures", "rules", "profiles", "configs"):
+        shutil.copytree(ROOT / name, project / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("Snakefile", "config.yaml"):
+        shutil.copy(ROOT / name, project)
+    return project
+
+
 @pytest.fixture
 def workspace(tmp_path):
     return Workspace(tmp_path)
@@ -63,11 +71,7 @@ def workspace(tmp_path):
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory):
     """A complete run, from a copy of the workflow that tests may edit, in an awkward path."""
-    project = tmp_path_factory.mktemp("copy") / "Zoë's project"
-    for name in ("simulations", "competitors", "figures", "rules", "profiles", "configs"):
-        shutil.copytree(ROOT / name, project / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("Snakefile", "config.yaml"):
-        shutil.copy(ROOT / name, project)
+    project = copy_project(tmp_path_factory.mktemp("copy") / "Zoë's project")
     folder = tmp_path_factory.mktemp("run") / "my résults"
     folder.mkdir()
     workspace = Workspace(folder, project)

@@ -1,5 +1,6 @@
 """An edit reruns the jobs that it affects, and no others."""
 
+import os
 import shutil
 
 import pytest
@@ -48,6 +49,8 @@ def test_an_edit_to_the_config(finished, changes, expected):
     ("file", "expected", "result"),
     [
         ("figures/common/style.py", set(), "figures/fig6_null.png"),
+        ("competitors/_registry.py", set(), "figures/table1.png"),
+        ("simulations/engine/storage.py", set(), "tables/power_samples.csv"),
         ("simulations/intervals.py", set(), "tables/power.csv"),
         (
             "simulations/experiments/table1/draws.py",
@@ -64,8 +67,35 @@ def test_an_edit_to_the_source(finished, file, expected, result):
     assert result in due
 
 
-def test_an_edit_is_seen_without_snakemakes_own_notes(finished, tmp_path):
+def files_and_times(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+
+
+@pytest.fixture
+def copy(finished, tmp_path):
+    """The results without .snakemake/, where Snakemake keeps its own notes on them."""
     shutil.copytree(finished.folder / "results", tmp_path / "results")
-    copy = Workspace(tmp_path, finished.project)
+    return Workspace(tmp_path, finished.project)
+
+
+def test_a_dry_run_on_a_copy_sees_an_edit_and_changes_nothing(copy):
+    before = files_and_times(copy.results)
     due = copy.due(changes={"null_distribution": {"reps": 101}})
     assert simulations_in(due) == {"null_distribution/n50/0"}
+    copy.run("--dry-run", "--config", "seed=1")
+    assert files_and_times(copy.results) == before
+    assert copy.due() == set()
+
+
+def test_a_copy_that_lost_its_times_repeats_no_simulation(copy):
+    for path in copy.results.rglob("*.npz"):
+        if path.parent.name != "warm_up":
+            os.utime(path, (1e9, 1e9))  # older than the code and the warm-ups
+    assert simulations_in(copy.due()) == set()
+
+
+def test_a_result_that_is_not_what_snakemakes_notes_say_is_made_again(finished, copy):
+    shutil.copytree(finished.folder / ".snakemake", copy.folder / ".snakemake")
+    (copy.results / "timings/jobs/cost.json").write_text('{"fingerprint": "of another seed"}')
+    (copy.results / "timings/jobs/illustrations.json").write_text("")
+    assert simulations_in(copy.due()) == {"cost", "illustrations"}

@@ -126,6 +126,21 @@ def test_every_shipped_study_has_a_plan(workspace, study):
     assert "report.html" in workspace.due(base=yaml.safe_load(study.read_bytes()))
 
 
+def test_a_study_may_be_larger_than_a_command_line(workspace):
+    """Linux allows one argument 128 kB. A list of thousands of jobs is as long as this config."""
+    regimes = {f"{'long_name_' * 3}{i}": {"noise": "gaussian"} for i in range(1500)}
+    changes = {"experiments": ["table1"], "methods": ["pearson"], "regimes": regimes}
+    workspace.run(changes=changes)
+    config = json.loads((workspace.results / "provenance.json").read_bytes())["config"]
+    assert len(json.dumps(config["regimes"])) > 2**17
+    assert (workspace.results / "report.html").is_file()
+
+
+def test_snakemakes_own_report(finished, tmp_path):
+    finished.run("--report", str(tmp_path / "r.zip"))
+    assert (tmp_path / "r.zip").stat().st_size > 0
+
+
 def test_lint_and_format(workspace):
     workspace.run("--lint")
     command = [sys.executable, "-m", "snakefmt", "--check", "Snakefile", "rules"]

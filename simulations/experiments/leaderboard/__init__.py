@@ -1,1 +1,57 @@
-"""The leaderboard experiment."""
+"""The methods ranked over a suite of relationships, from the power experiment's draws."""
+
+from simulations import specs
+from simulations.config.checks import choose
+from simulations.config.errors import Config, ConfigError
+from simulations.engine.experiment import Experiment
+from simulations.engine.planner import Planner
+
+_SCHEMA = """
+    type: object
+    additionalProperties: false
+    required: [min_power, max_power]
+    properties:
+      min_power: *share
+      max_power: *share
+      parts:
+        type: object
+        default: {}
+        propertyNames: *name
+        additionalProperties: *names
+"""
+
+
+def _check(board: Config, config: Config) -> None:
+    if board["min_power"] >= board["max_power"]:
+        raise ConfigError(("leaderboard", "min_power"), "must be less than max_power")
+    homes: dict[str, str] = {}
+    for part, members in board["parts"].items():
+        key = ("leaderboard", "parts", part)
+        if part == "all":
+            raise ConfigError(key, "the name is taken by the whole suite")
+        choose(key, "relationship", members, config["relationships"])
+        for name in members:
+            if homes.setdefault(name, part) != part:
+                raise ConfigError(key, f"{name!r} is already in the part {homes[name]!r}")
+    # An overlay may run a few relationships of a suite without having to redraw its parts.
+    chosen = config["power"]["relationships"]
+    parts = {part: [n for n in chosen if homes.get(n) == part] for part in board["parts"]}
+    board["parts"] = {part: members for part, members in parts.items() if members}
+
+
+def _plan(planner: Planner) -> None:
+    spec = {
+        "seed": planner.seed,
+        "alpha": planner.config["power"]["alpha"],
+        "order": specs.key_order(planner.config),
+        **planner.config["leaderboard"],
+    }
+    planner.tables(
+        f"{__name__}.tables:leaderboard_tables",
+        spec,
+        writes=["leaderboard", "suite_power"],
+        draws=planner.writer_of("power").draws,
+    )
+
+
+EXPERIMENT = Experiment(schema=_SCHEMA, check=_check, plan=_plan, needs=["power"])

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from simulations import intervals
-from simulations.engine.storage import Raw
+from simulations.engine.raw import Raw
 from simulations.experiments.power.tables import CellDraws, FalsePositives, in_order, read_cells
 from simulations.seeds import Stream
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from simulations.engine.storage import Raw
+from simulations.engine.raw import Raw
 from simulations.intervals import standard_error, wilson
 from ucorr._internal import paper_sd
 
@@ -38,17 +38,6 @@ def null_tables(raws: Iterable[Raw]) -> dict[str, pd.DataFrame]:
     }
 
 
-def calibration_table(raws: Iterable[Raw]) -> dict[str, pd.DataFrame]:
-    rows = []
-    for spec, draws in raws:
-        n, m = spec["n"], int(draws["m"].max())
-        size = wilson(np.count_nonzero(_paper_pvalues(draws) <= 0.05), spec["reps"])
-        keys = {"method": spec["method"]["name"], "n": n, "m": m}
-        interval = {"size_05_low": size.low, "size_05_high": size.high}
-        rows.append(keys | summarise(draws, n, m) | interval)
-    return {"calibration": pd.DataFrame(rows)}
-
-
 def summarise(draws: Draws, n: int, m: int) -> dict[str, Any]:
     """Moments, the K that fits eq. 3, and sizes. No standard error assumes a normal null."""
     values = draws["statistic"]
@@ -68,14 +57,14 @@ def summarise(draws: Draws, n: int, m: int) -> dict[str, Any]:
         "skew": skew,
         "skew_se": standard_error(z**3 - 3 * z - 1.5 * skew * z**2),  # its influence function
     }
-    for prefix, pvalues in (("size", _paper_pvalues(draws)), ("default_size", draws["pvalue"])):
+    for prefix, pvalues in (("size", paper_pvalues(draws)), ("default_size", draws["pvalue"])):
         for suffix, alpha in _SIZES.items():
             size = wilson(np.count_nonzero(pvalues <= alpha), reps)
             row |= {f"{prefix}_{suffix}": size.value, f"{prefix}_{suffix}_se": size.se}
     return row
 
 
-def _paper_pvalues(draws: Draws) -> np.ndarray:
+def paper_pvalues(draws: Draws) -> np.ndarray:
     """Eq. 3 with K = 0.5, and with the points and pairs that each forest scored."""
     sds = [paper_sd(int(n), int(m)) for n, m in zip(draws["n"], draws["m"], strict=True)]
     return ndtr(-draws["statistic"] / np.array(sds))
@@ -97,7 +86,7 @@ def _histogram(values: np.ndarray, sd: float) -> dict[str, np.ndarray]:
 
 def _tail(draws: Draws, sd: float) -> list[dict[str, float]]:
     reps = len(draws["statistic"])
-    pvalues = _paper_pvalues(draws)
+    pvalues = paper_pvalues(draws)
     steps = (step / 10**decade for decade in range(1, 10) for step in (5, 3, 2, 1))
     rows = []
     for nominal in (step for step in steps if step * reps >= 1):

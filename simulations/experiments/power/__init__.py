@@ -1,1 +1,110 @@
-"""The power experiment."""
+"""Fig. 5: each method's power against noise, and its false-positive rate."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from simulations import specs
+from simulations.config.checks import check_sizes, choose
+from simulations.config.errors import Config, ConfigError
+from simulations.engine.experiment import Experiment
+from simulations.engine.job import Job
+from simulations.engine.planner import Planner, file_name
+from simulations.experiments.power.draws import SHARED_NULL_FACTOR, null_reps
+
+_SCHEMA = """
+    type: object
+    additionalProperties: false
+    required: [n, reps, levels, alpha, relationships, regimes]
+    properties:
+      n: *row_counts
+      reps: *reps
+      levels:
+        type: [integer, array]
+        minimum: 1
+        maximum: 100
+        minItems: 1
+        uniqueItems: true
+        items: {type: number, minimum: 0, maximum: 100}
+      alpha: {type: number, minimum: 0.0001, maximum: 0.5}
+      relationships: *names
+      regimes: *names
+      relationships_per_job: {<<: *count, default: 1}
+"""
+
+
+def _check(power: Config, config: Config) -> None:
+    choose(("power", "regimes"), "regime", power["regimes"], config["regimes"])
+    defined = config["relationships"]
+    choose(("power", "relationships"), "relationship", power["relationships"], defined)
+    check_sizes(("power", "n"), power["n"], config["methods"], config)
+    for name in power["relationships"]:
+        by_n = defined[name]["max_noise"]
+        for n in power["n"]:
+            if isinstance(by_n, dict) and str(n) not in by_n:
+                raise ConfigError(("relationships", name, "max_noise"), f"has no value for n = {n}")
+    levels = power["levels"]
+    if isinstance(levels, int):
+        levels = [100 * step / levels for step in range(1, levels + 1)]
+    rounded = {round(float(level), 6) for level in levels}
+    power["levels"] = sorted(int(level) if level.is_integer() else level for level in rounded)
+
+
+def _plan(planner: Planner) -> None:
+    config, section = planner.config, planner.config["power"]
+    draws = [
+        job
+        for method in planner.methods(config["methods"])
+        for n in section["n"]
+        for job in _draws(planner, method, n)
+    ]
+    planner.tables(
+        f"{__name__}.tables:power_tables",
+        {"alpha": section["alpha"], "order": specs.key_order(config)},
+        writes=["power", "false_positives", "false_positives_pooled"],
+        draws=draws,
+    )
+    n = max(section["n"])
+    spec = {
+        "seed": planner.seed,
+        "regimes": [specs.regime_spec(name, config) for name in section["regimes"]],
+        "relationships": _relationships(planner, section["relationships"], n),
+        "n": n,
+        "levels": section["levels"],
+    }
+    planner.tables(f"{__name__}.tables:power_samples", spec, writes=["power_samples"])
+
+
+def _draws(planner: Planner, method: dict[str, Any], n: int) -> Iterator[Job]:
+    """One method's jobs at one n: its shared null if it can have one, and then its cells."""
+    section = planner.config["power"]
+    levels, reps = section["levels"], section["reps"]
+    own_null_reps = null_reps(reps, section["alpha"])
+    spec = {"seed": planner.seed, "method": method, "n": n}
+    if method["ranks_only"]:
+        shared_reps = SHARED_NULL_FACTOR * own_null_reps
+        yield planner.method_simulation(
+            f"power_null/{file_name(method)}/n{n}",
+            f"{__name__}.draws:simulate_shared_null",
+            spec | {"reps": shared_reps},
+            calls={n: shared_reps},
+        )
+    spec |= {"null_reps": own_null_reps, "levels": levels, "reps": reps}
+    names, step = section["relationships"], section["relationships_per_job"]
+    for regime in (specs.regime_spec(name, planner.config) for name in section["regimes"]):
+        has_own_null = not method["ranks_only"] or regime.get("round_to")
+        calls = len(levels) * (reps + (own_null_reps if has_own_null else 0))
+        for batch in (names[start : start + step] for start in range(0, len(names), step)):
+            label = batch[0] if len(batch) == 1 else f"{batch[0]}+{len(batch) - 1}"
+            yield planner.method_simulation(
+                f"power/{regime['name']}/{file_name(method)}/n{n}/{label}",
+                f"{__name__}.draws:simulate_cells",
+                spec | {"regime": regime, "relationships": _relationships(planner, batch, n)},
+                calls={n: calls * len(batch)},
+            )
+
+
+def _relationships(planner: Planner, names: Sequence[str], n: int) -> list[dict[str, Any]]:
+    return [specs.relationship_spec(name, planner.config, n) for name in names]
+
+
+EXPERIMENT = Experiment(schema=_SCHEMA, check=_check, plan=_plan, rules=["power", "power_null"])

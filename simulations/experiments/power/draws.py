@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from simulations.engine.progress import advance
-from simulations.methods import Method
+from simulations.methods import TimedMethod
 from simulations.sampling import Cell, Spec
 from simulations.seeds import Stream
 
@@ -37,7 +37,7 @@ def simulate_cells(
     A cell has no ``null`` array if it can use the shared one. That is exact only for a statistic
     of ranks on tie-free data, so every sample is searched for ties.
     """
-    call = Method(method)
+    call = TimedMethod(method)
     arrays = {}
     independent_reps = math.ceil(reps / len(levels))
     for relationship in relationships:
@@ -58,7 +58,7 @@ def simulate_cells(
 
 def simulate_shared_null(*, seed: int, method: Spec, n: int, reps: int) -> dict[str, np.ndarray]:
     """The permutation null of a rank statistic, which all tie-free samples of n rows share."""
-    call = Method(method)
+    call = TimedMethod(method)
     stream = Stream(seed, "shared null", n)
     values = np.empty(reps)
     for replicate in range(reps):
@@ -72,7 +72,9 @@ def array_name(relationship: str, level: float, kind: str) -> str:
     return f"{relationship}/{level}/{kind}"
 
 
-def _statistics(call: Method, draw: Draw, reps: int, find_ties: bool) -> tuple[np.ndarray, bool]:
+def _statistics(
+    call: TimedMethod, draw: Draw, reps: int, find_ties: bool
+) -> tuple[np.ndarray, bool]:
     """Samples are drawn in batches, since drawing and the method evict each other from cache."""
     values: list[float] = []
     tied, size = False, 1

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from simulations import intervals
-from simulations.engine.storage import Raw
+from simulations.engine.raw import Raw
 from simulations.experiments.power.draws import array_name
 from simulations.sampling import Cell, Spec, noise_amount
 

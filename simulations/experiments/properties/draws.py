@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from simulations.engine.progress import advance
-from simulations.methods import Method
+from simulations.methods import TimedMethod
 from simulations.sampling import Spec, plain_model
 from simulations.seeds import Stream
 
@@ -36,7 +36,7 @@ def simulate_properties(
     ``invariance`` is indexed by transform and replicate, and ``outliers`` by relationship, share,
     distance and replicate; ``clean`` by relationship and replicate.
     """
-    call, model, stream = Method(method), plain_model("linear"), Stream(seed, "properties", n)
+    call, model, stream = TimedMethod(method), plain_model("linear"), Stream(seed, "properties", n)
     clean = np.empty((2, reps))
     invariance = np.empty((len(TRANSFORMS), reps))
     outliers = np.empty((2, len(shares), len(distances), reps))

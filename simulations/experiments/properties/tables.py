@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from simulations.engine.storage import Raw
+from simulations.engine.raw import Raw
 from simulations.experiments.properties.draws import OUTLIER_RELATIONSHIPS, TRANSFORMS
 from simulations.intervals import standard_error
 from simulations.sampling import Spec

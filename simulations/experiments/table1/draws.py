@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulations.engine.progress import advance
-from simulations.methods import Method
+from simulations.methods import TimedMethod
 from simulations.sampling import Model, Spec
 from simulations.seeds import Stream
 
@@ -16,7 +16,7 @@ def simulate_table1(
     *, seed: int, method: Spec, relationships: Sequence[Spec], n: int, reps: int
 ) -> dict[str, np.ndarray]:
     """For each relationship, an array with one row a noise level, and H0 as the last row."""
-    call = Method(method)
+    call = TimedMethod(method)
     arrays = {}
     for relationship in relationships:
         model, amounts = Model(relationship, REGIME), relationship["noise"]

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from simulations.engine.storage import Raw
+from simulations.engine.raw import Raw
 from simulations.experiments.power.tables import in_order
 from simulations.experiments.table1.draws import REGIME, sample_stream
 from simulations.intervals import standard_error

@@ -6,7 +6,7 @@ import math
 import pandas as pd
 import pytest
 
-from figures.claims.statements import judge
+from figures.claims import judge
 from figures.common.names import LINEAR_PANELS, NONLINEAR_PANELS, PAPER_METHODS
 from simulations import load_config
 

@@ -1,9 +1,9 @@
 import math
 
 import pytest
-from scipy.stats import binomtest, norm
+from scipy.stats import norm
 
-from figures.claims.verdicts import Check, normal_interval, verdict, wilson_interval
+from figures.claims.verdicts import Check, normal_interval, verdict
 
 INTERVALS = {"holds": (0.2, 0.8), "fails": (1.1, 1.2), "open": (0.9, 1.1)}
 
@@ -36,12 +36,6 @@ def test_a_check_is_decided_by_its_whole_interval(interval, outcome):
 )
 def test_checks_add_up_to_a_verdict(outcomes, expected):
     assert verdict([Check("", 0, INTERVALS[name], 0, 1) for name in outcomes.split()]) == expected
-
-
-@pytest.mark.parametrize("count", [0, 3, 500, 1000])
-def test_wilson_interval_matches_scipy(count):
-    expected = binomtest(count, 1000).proportion_ci(method="wilson")
-    assert wilson_interval(count / 1000, 1000) == pytest.approx(tuple(expected))
 
 
 def test_normal_interval_matches_scipy():

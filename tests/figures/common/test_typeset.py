@@ -7,12 +7,13 @@ import pytest
 
 from figures import tables
 from figures.common.text import MINUS, number, significant, with_error
-from figures.common.typeset import Table
+from figures.common.typeset import TextTable
+from figures.leaderboard import leaderboard_parts
 from figures.report.record import summarise_jobs
 from figures.study import read_table
 
 NAMES = ["=1+1", "+SUM(A1)", "-2+3", "@A1", r"\input{x} 5% a_b", "<b>a|b</b> $x$"]
-TABLE = Table("Names", ["Name", "Value"], [[name, number(-1)] for name in NAMES])
+TABLE = TextTable("Names", ["Name", "Value"], [[name, number(-1)] for name in NAMES])
 
 
 @pytest.mark.parametrize(
@@ -88,5 +89,5 @@ def test_null_summary_keeps_the_two_pvalues_apart(own_study):
 
 def test_leaderboard_is_ranked(study):
     tidy = study.table("leaderboard").query("part == 'held_out'")
-    shown = [leading_number(row[2]) for row in tables.leaderboard_parts(study)["held_out"].rows]
+    shown = [leading_number(row[2]) for row in leaderboard_parts(study)["held_out"].rows]
     assert shown == pytest.approx(sorted(tidy.mean_power, reverse=True), abs=0.0005)

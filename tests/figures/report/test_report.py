@@ -4,8 +4,8 @@ from html.parser import HTMLParser
 
 import pytest
 
-from figures.catalogue import planned_figures, planned_tables, settings_for_tables, summary_tables
-from figures.claims.statements import write_claims
+from figures.catalogue import planned_figures, planned_tables, summary_tables
+from figures.claims import write_claims
 from figures.report.page import render_report
 from figures.study import Study, StudyError
 from figures.tables import write_tables
@@ -55,9 +55,9 @@ def test_each_experiment_can_be_reported_alone(own_study, experiment):
     for path in folder.glob("tables/*.csv"):
         if path.stem not in summary_tables(config):
             path.unlink()
-    as_in_the_rules = Study(folder, settings_for_tables(config))
-    write_claims(as_in_the_rules)
-    write_tables(as_in_the_rules)
+    study = Study.open(folder)
+    write_claims(study)
+    write_tables(study)
     assert {path.stem for path in folder.glob("typeset/*.tex")} == set(planned_tables(config))
     assert Page(folder).values("id") == ["claims", experiment, "record"]
 

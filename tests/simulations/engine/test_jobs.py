@@ -7,11 +7,12 @@ import pytest
 
 from simulations import load_config, specs
 from simulations.engine import storage
-from simulations.engine.planner import plan_jobs
 from simulations.engine.progress import Monitor
+from simulations.engine.raw import Raw, read_raw
 from simulations.experiments.properties.draws import simulate_properties
 from simulations.experiments.properties.tables import properties_tables
-from simulations.methods import Method
+from simulations.methods import TimedMethod
+from simulations.plan import plan_jobs
 
 
 def test_an_edit_to_the_forest_reaches_ucorrs_jobs_alone():
@@ -35,7 +36,7 @@ def own_method(function, **definition):
     config = load_config(
         {"methods": ["m"], "custom_methods": {"m": {"function": function} | definition}}
     )
-    return Method(specs.method_spec("m", config))
+    return TimedMethod(specs.method_spec("m", config))
 
 
 def vandal(x, y, rng):
@@ -70,7 +71,7 @@ def test_properties_tell_a_rank_statistic_from_pearson(name, robust):
         "shares": [0.01],
         "distances": [1000],
     }
-    tables = properties_tables([storage.Raw(spec, simulate_properties(**spec))])
+    tables = properties_tables([Raw(spec, simulate_properties(**spec))])
     assert (tables["invariance"].changed.sum() == 0) == robust
     assert (tables["outliers"].change.abs().max() < 0.1) == robust
 
@@ -92,7 +93,7 @@ def test_a_failed_write_keeps_the_earlier_file(tmp_path):
 def test_draws_of_another_format_are_refused(tmp_path):
     np.savez(tmp_path / "a.npz", _format_version=99, _spec="{}")
     with pytest.raises(ValueError, match="format version 99"):
-        storage.read_raw(tmp_path / "a.npz")
+        read_raw(tmp_path / "a.npz")
 
 
 def test_progress_weighs_jobs_and_estimates_the_time_left(tmp_path):

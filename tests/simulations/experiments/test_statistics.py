@@ -6,7 +6,7 @@ from scipy import stats
 
 import ucorr
 from simulations import intervals, load_config, power_curve, specs
-from simulations.engine.storage import Raw
+from simulations.engine.raw import Raw
 from simulations.experiments.leaderboard.tables import leaderboard_tables
 from simulations.experiments.null_distribution import tables as null_tables
 from simulations.experiments.null_distribution.draws import simulate_null

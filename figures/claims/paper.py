@@ -1,21 +1,11 @@
-"""The paper's claims with their rules, and a study's verdict on each.
+"""The paper's claims, each with the rule that judges it."""
 
-``python -m figures.claims.statements FOLDER CONFIG_AS_JSON`` writes their tables.
-"""
-
-import json
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
-
-import pandas as pd
 
 from figures.claims import findings
-from figures.claims.findings import CannotJudgeError, Finding
-from figures.claims.verdicts import NOT_JUDGED, verdict
+from figures.claims.findings import Finding
 from figures.study import Study
-from simulations.engine.storage import atomic_path
 
 
 @dataclass(frozen=True)
@@ -26,6 +16,7 @@ class Claim:
     paper: str
     rule: str
     judge: Callable[[Study], Finding]
+    evidence: str  # the table that the verdict rests on
 
 
 _LEAVE_OUT = "This is judged with our default leave-out rule, not with eq. 1 as printed."
@@ -39,6 +30,7 @@ CLAIMS = (
         "15 single draws, 0.13 to 0.93",
         "Our 15 means lie within 0.045 of the paper's values on average.",
         findings.table1_values,
+        "table1",
     ),
     Claim(
         "table1_pattern",
@@ -48,6 +40,7 @@ CLAIMS = (
         "In each block of Table 1 the mean is above 0.5 at L1, falls from L1 to L2 to L3, and at "
         "L3 is more than two null sd above the mean under H0.",
         findings.table1_pattern,
+        "table1",
     ),
     Claim(
         "power_linear",
@@ -56,6 +49,7 @@ CLAIMS = (
         "above MIC, below the other three",
         f"On each panel uCorr is above MIC and below each of the other three. {_WINDOW}",
         findings.power_linear,
+        "power",
     ),
     Claim(
         "power_nonlinear",
@@ -64,6 +58,7 @@ CLAIMS = (
         "in all five cases",
         f"On each panel uCorr is at most 0.10 behind the best of the other five. {_WINDOW}",
         findings.power_nonlinear,
+        "power",
     ),
     Claim(
         "null_mean",
@@ -73,6 +68,7 @@ CLAIMS = (
         "In each of the four cases of Fig. 6 the mean is within 0.1 null sd of 0. That shift "
         f"would turn a level of 0.05 into 0.06. {_LEAVE_OUT}",
         findings.null_mean,
+        "null_summary",
     ),
     Claim(
         "null_variance",
@@ -82,6 +78,7 @@ CLAIMS = (
         "In each of the four cases the sd is within 5% of eq. 3's. That excess would turn a "
         f"level of 0.05 into 0.06. {_LEAVE_OUT}",
         findings.null_variance,
+        "null_summary",
     ),
     Claim(
         "right_tail",
@@ -91,6 +88,7 @@ CLAIMS = (
         "In each of the four cases eq. 3 rejects 0.04 to 0.06 of independent samples at 0.05, "
         f"0.005 to 0.015 at 0.01, and 0.0005 to 0.002 at 0.001. {_LEAVE_OUT}",
         findings.right_tail,
+        "null_summary",
     ),
     Claim(
         "invariance",
@@ -99,6 +97,7 @@ CLAIMS = (
         "stated, not measured",
         "With the seed fixed, no increasing transform changes any bit of any coefficient.",
         findings.invariance,
+        "invariance",
     ),
     Claim(
         "outliers",
@@ -108,6 +107,7 @@ CLAIMS = (
         "However far the outliers lie, the mean coefficient moves by at most 0.05 (one null sd "
         "in Table 1) or twice their share, whichever is larger.",
         findings.outliers,
+        "outliers",
     ),
     Claim(
         "linear_cost",
@@ -117,40 +117,6 @@ CLAIMS = (
         "From n = 4,096, where trees reach 64 leaves, the count of rows that training visits "
         "grows no faster than n to the power 1.1. Sorting is not counted.",
         findings.linear_cost,
+        "cost",
     ),
 )
-
-
-def judge(study: Study) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """One row a claim, and one row for each check behind the verdicts."""
-    claims, details = [], []
-    for claim in CLAIMS:
-        try:
-            if not study.ran(claim.experiment):
-                raise CannotJudgeError(f"needs the {claim.experiment} experiment")
-            measured, checks = claim.judge(study)
-        except CannotJudgeError as reason:
-            measured, checks = f"{NOT_JUDGED}: {reason}", []
-        held = sum(check.outcome == "holds" for check in checks)
-        stated = (claim.claim, claim.paper, measured, verdict(checks), claim.rule)
-        claims.append((*stated, held, len(checks), claim.key, claim.experiment))
-        details += [
-            (claim.key, c.name, c.value, *c.interval, c.at_least, c.at_most, c.outcome)
-            for c in checks
-        ]
-    summary = ["claim", "paper", "measured", "verdict", "rule", "held", "checks", "key"]
-    detail = ["key", "check", "value", "ci_low", "ci_high", "at_least", "at_most", "outcome"]
-    return (
-        pd.DataFrame(claims, columns=[*summary, "experiment"]),
-        pd.DataFrame(details, columns=detail),
-    )
-
-
-def write_claims(study: Study) -> None:
-    for name, table in zip(("claims", "claim_checks"), judge(study), strict=True):
-        with atomic_path(study.folder / "tables" / f"{name}.csv") as path:
-            table.to_csv(path, index=False, float_format="%.6g", lineterminator="\n")
-
-
-if __name__ == "__main__":
-    write_claims(Study(Path(sys.argv[1]), json.loads(sys.argv[2])))
