@@ -1,15 +1,19 @@
-# Needs Python 3.11 or later. Everything is installed into .venv, at the pinned versions.
+# Needs Python 3.11 or later. Everything is installed into .venv, at the pinned versions
+# where those have wheels.
 PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
+# Each config is a target: `make quick` runs configs/quick.yaml.
+STUDIES := $(basename $(notdir $(wildcard configs/*.yaml)))
 
-.PHONY: reproduce quick extended robustness ablation test lint minepy bench levels notebooks publish
+.PHONY: reproduce $(STUDIES) test lint minepy bench levels notebooks publish
 
 reproduce: .venv/has-paper
 	$(SNAKEMAKE)
 
-quick extended robustness ablation: .venv/has-paper
+$(filter conditional classifiers,$(STUDIES)): .venv/has-rivals
+$(STUDIES): .venv/has-paper
 	$(SNAKEMAKE) --configfile configs/$@.yaml
 
 test: .venv/has-dev
@@ -19,6 +23,7 @@ lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/snakefmt --check Snakefile rules
 	$(BIN)/snakemake --lint
 
@@ -35,12 +40,11 @@ notebooks: .venv/has-notebooks
 	$(BIN)/jupyter lab notebooks/
 
 publish: .venv/has-paper
-	$(BIN)/python -m figures.publish paper extended robustness ablation
+	$(BIN)/python -m figures.publish paper $(filter-out quick,$(STUDIES))
 
-.venv/has-dev .venv/has-notebooks: .venv/has-paper
+.venv/has-dev .venv/has-notebooks .venv/has-rivals: .venv/has-paper
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check \
-		--constraint constraints.txt --editable ".[$*]"
+	@sh scripts/install.sh $(BIN)/python $*
 	touch $@
 
 $(BIN)/python:

@@ -9,7 +9,7 @@ dependencies:
   - python>=3.11
   - pip
   - numpy>=2.0
-  - numba>=0.61
+  - numba>=0.61,<0.69
   - scipy>=1.15
   - pandas>=2.2
   - matplotlib>=3.9
@@ -17,10 +17,11 @@ dependencies:
   - platformdirs>=4.2
   - tqdm>=4.66
   - charset-normalizer>=3.3
-  - openpyxl>=3.1
+  - openpyxl>=3.1.3
   - snakemake>=9.0
   - jinja2>=3.1
   - jsonschema>=4.21
+  - pygments>=2.17
   - pyyaml>=6.0
   - pip:
       - dcor>=0.7,<0.8
