@@ -6,6 +6,8 @@ from typing import Any
 
 _FOREST_MS = 1.25  # also stands for a method that is not listed
 _MS_AT_400_ROWS = {
+    "kl_ts2": 0.05,
+    "kl_v": 0.05,
     "pearson": 0.08,
     "spearman": 0.1,
     "xi": 0.1,
@@ -14,11 +16,12 @@ _MS_AT_400_ROWS = {
     "rdc": 0.3,
     "dcor": 0.3,
     "multiscale": 0.3,
+    "adp": 0.35,
     "hsic": 0.4,
     "mic": 0.6,
     "minepy": 21,
 }
-_EXPONENT_OF_N = {"mic": 1.6, "tice": 1.6, "minepy": 1.6, "hsic": 2}
+_EXPONENT_OF_N = {"adp": 0, "mic": 1.6, "tice": 1.6, "minepy": 1.6, "hsic": 2}
 
 
 def seconds_for(method: Mapping[str, Any], calls: Mapping[int, int]) -> float:

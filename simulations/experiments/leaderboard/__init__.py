@@ -24,18 +24,14 @@ _SCHEMA = """
 def _check(board: Config, config: Config) -> None:
     if board["min_power"] >= board["max_power"]:
         raise ConfigError(("leaderboard", "min_power"), "must be less than max_power")
-    homes: dict[str, str] = {}
     for part, members in board["parts"].items():
         key = ("leaderboard", "parts", part)
         if part == "all":
             raise ConfigError(key, "the name is taken by the whole suite")
         choose(key, "relationship", members, config["relationships"])
-        for name in members:
-            if homes.setdefault(name, part) != part:
-                raise ConfigError(key, f"{name!r} is already in the part {homes[name]!r}")
     # An overlay may run a few relationships of a suite without having to redraw its parts.
     chosen = config["power"]["relationships"]
-    parts = {part: [n for n in chosen if homes.get(n) == part] for part in board["parts"]}
+    parts = {part: [n for n in chosen if n in members] for part, members in board["parts"].items()}
     board["parts"] = {part: members for part, members in parts.items() if members}
 
 

@@ -6,6 +6,7 @@ the same samples, and each cut-off. The choice of cells is held fixed.
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,7 @@ def leaderboard_tables(
 ) -> dict[str, pd.DataFrame]:
     methods, names = order["method"], order["relationship"]
     cells = {(c.regime, c.n, c.relationship, c.level, c.method): c for c in read_cells(raws)}
+    # Parts may overlap. The table of relationships names the last that holds each.
     part_of = {name: part for part, members in parts.items() for name in members}
     board, suite = [], []
     for regime in order["regime"]:
@@ -41,9 +43,9 @@ def leaderboard_tables(
             )
             for name in names:
                 grid = [[cells[regime, n, name, lv, m] for m in methods] for lv in order["level"]]
-                for cell in (cell for row in grid for cell in row):
-                    pools["all", cell.method].add(cell)
-                    pools[part_of.get(name, ""), cell.method].add(cell)
+                holders = ["all", *(part for part, members in parts.items() if name in members)]
+                for part, cell in product(holders, chain.from_iterable(grid)):
+                    pools[part, cell.method].add(cell)
                 chosen, in_band = _telling_levels(grid, alpha, min_power, max_power)
                 powers[name] = np.mean([_resampled_power(row, alpha, seed) for row in chosen], 0)
                 keys = {"regime": regime, "relationship": name, "part": part_of.get(name), "n": n}

@@ -77,7 +77,7 @@ MISTAKES = [
     ({"table1": {"relationships": ["diamond"]}}, "table1.noise.diamond: is missing"),
     ({"null_distribution": {"n": 50}}, "50 rows have only 2,450 permuted pairs"),
     (board(min_power=0.99), "must be less than max_power"),
-    (board(parts={"a": ["cross"], "b": ["cross"]}), "already in the part 'a'"),
+    (board(parts={"all": ["cross"]}), "taken by the whole suite"),
     ({"experiments": ["calibration"], "calibration": {"methods": ["mic"]}}, "variant of uCorr"),
 ]
 
@@ -127,7 +127,7 @@ def test_the_default_is_the_paper_at_full_scale_and_quick_leaves_nothing_out():
 
 def test_the_parts_of_the_extended_suite_cover_it():
     study = load_config("extended")
-    design, held_out = study["leaderboard"]["parts"].values()
+    design, held_out = (study["leaderboard"]["parts"][part] for part in ("design", "held_out"))
     assert sorted(design + held_out) == sorted(study["power"]["relationships"])
 
 
