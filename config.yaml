@@ -58,6 +58,34 @@ relationships:
   likert: {max_noise: 7.5, axes: y}
   binary_outcome: {max_noise: 5.9, axes: y}
   zero_inflated: {max_noise: 19, axes: y}
+  hyppo_linear: {max_noise: 8.6, axes: y}
+  hyppo_exponential: {max_noise: 81, axes: y}
+  hyppo_cubic: {max_noise: 680, axes: y}
+  hyppo_joint_normal: {max_noise: 7.4, axes: y}
+  hyppo_step: {max_noise: 6.6, axes: y}
+  hyppo_quadratic: {max_noise: 3.5, axes: y}
+  hyppo_w_shaped: {max_noise: 3, axes: y}
+  hyppo_spiral: {max_noise: 3.3, axes: y}
+  hyppo_uncorrelated_bernoulli: {max_noise: 1.4, axes: both}
+  hyppo_logarithmic: {max_noise: 21, axes: y}
+  hyppo_fourth_root: {max_noise: 1.5, axes: y}
+  hyppo_sin_four_pi: {max_noise: 4.6, axes: y}
+  hyppo_sin_sixteen_pi: {max_noise: 2.9, axes: y}
+  hyppo_square: {max_noise: 1.2, axes: y}
+  hyppo_two_parabolas: {max_noise: 0.8, axes: y}
+  hyppo_circle: {max_noise: 1.9, axes: y}
+  hyppo_ellipse: {max_noise: 1.6, axes: both}
+  hyppo_diamond: {max_noise: 1.3, axes: y}
+  hyppo_multiplicative_noise: {max_noise: 3.2, axes: y}
+  spread_vanishing: {max_noise: 1.4, axes: y}
+  spread_exponential: {max_noise: 3.3, axes: y}
+  spread_wave: {max_noise: 3.7, axes: y}
+  scale_student: {max_noise: 3.7, axes: both}
+  scale_two_regimes: {max_noise: 4.1, axes: both}
+  scale_uniform: {max_noise: 0.43, axes: both}
+  filled_disc: {max_noise: 0.48, axes: both}
+  filled_triangle: {max_noise: 0.71, axes: both}
+  filled_plus: {max_noise: 0.63, axes: both}
 
 # Variants of uCorr and statistics of your own. List one under methods to run it.
 #   small_forest: {ucorr: {n_trees: 20}}

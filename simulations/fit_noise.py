@@ -5,8 +5,8 @@ Each is the noise at which the best of multiscale's rivals has a power of about 
 
 import math
 import sys
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 
 import numpy as np
 
@@ -14,25 +14,63 @@ from simulations import intervals, specs
 from simulations.config.errors import Config
 from simulations.config.loading import load_config
 from simulations.experiments.power import draws as power
+from simulations.sampling import Model
 
-# MIC is left out: it is slow, and TICe has more power throughout.
-RIVALS = ("ucorr", "pearson", "spearman", "dcor", "hsic", "tice", "hoeffding", "rdc", "xi")
+# MIC is left out, since TICe has more power throughout.
+RIVALS = (
+    "adp", "kl_v", "kl_ts2", "spearman", "pearson", "xi", "rdc", "hoeffding", "tice", "dcor",
+    "hsic", "ucorr",
+)  # fmt: skip
+_SCOUTS = ("kl_v", "kl_ts2", "xi", "adp")  # quick, and between them fair on every shape
 _SEED = 1  # not the study's, so that the fit and the study share no sample
-_SEARCH_RANGE = (0.02, 40.0)
-_REPS_BY_STEP = (30, 30, 40, 60, 100, 150, 200, 300)
+_REPS = 400
+_STRIDE = 1.6
 
 
 def half_power_noise(name: str, n: int, config: Config, methods: Sequence[str] = RIVALS) -> float:
-    """Bisect on a log scale. Each step keeps a margin, since its verdict is an estimate."""
-    low, high = map(math.log, _SEARCH_RANGE)
-    for reps in _REPS_BY_STEP:
-        middle, margin = (low + high) / 2, (high - low) / 20
-        powers = (_power(method, name, n, math.exp(middle), reps, config) for method in methods)
-        if any(value > 0.5 for value in powers):
-            low = middle - margin
-        else:
-            high = middle + margin
-    return math.exp((low + high) / 2)
+    """Find the scale roughly, rank the methods there, and refine it with the best of them.
+
+    Where none reaches one half even without noise, the scale is a hundredth of y's spread.
+    """
+
+    def found(among: Sequence[str], reps: int, noise: float) -> bool:
+        return any(_power(method, name, n, noise, reps, config) > 0.5 for method in among)
+
+    spread = _spread_of_y(name, config)
+    noise = _bisect(partial(found, _SCOUTS, 80), spread / 30, spread * 16, steps=6)
+    leaders = _leaders({method: _power(method, name, n, noise, 100, config) for method in methods})
+    is_found = partial(found, leaders, _REPS)
+    too_little = is_found(noise)
+    if not too_little and not is_found(spread / 100):
+        return spread / 100
+    stride = _STRIDE if too_little else 1 / _STRIDE
+    while is_found(noise * stride) == too_little:
+        noise *= stride
+    low, high = sorted((noise, noise * stride))
+    return _bisect(is_found, low, high, steps=3)
+
+
+def _spread_of_y(name: str, config: Config) -> float:
+    """A normal's sd from the outer deciles, or a fifth of the true sd if they nearly coincide."""
+    model = Model(specs.shape_spec(name, config), {"noise": "gaussian", "axes": "y"})
+    _, y = model.draw(np.random.default_rng(0), 4000, 0)
+    low, high = np.quantile(y, [0.1, 0.9])
+    return float(max((high - low) / 2.56 or y.std(), min(y.std(), 1) / 5))
+
+
+def _leaders(powers: dict[str, float]) -> list[str]:
+    """The best method, and the next two if chance alone may have put them behind it."""
+    ranked = sorted(powers, key=powers.__getitem__, reverse=True)
+    best = powers[ranked[0]]
+    return [m for m, gap in zip(ranked, (0, 0.2, 0.12), strict=False) if powers[m] >= best - gap]
+
+
+def _bisect(is_found: Callable[[float], bool], low: float, high: float, steps: int) -> float:
+    """On a log scale. Each step sees the same points and errors, scaled, so the verdicts agree."""
+    for _ in range(steps):
+        middle = math.sqrt(low * high)
+        low, high = (middle, high) if is_found(middle) else (low, middle)
+    return math.sqrt(low * high)
 
 
 def _power(method: str, name: str, n: int, noise: float, reps: int, config: Config) -> float:
