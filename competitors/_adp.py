@@ -57,7 +57,8 @@ def _largest_surprise(values: np.ndarray, nulls: np.ndarray) -> float:
         if smaller == draws:
             # An exponential tail, as steep as the null is from its median to its largest draw.
             top, median = np.float64(null[-1]), np.float64(null[draws // 2])
-            surprise = math.log(draws + 1) + math.log(draws / 2) * (value - top) / (top - median)
+            beyond = float((value - top) / (top - median))
+            surprise = math.log(draws + 1) + math.log(draws / 2) * beyond
         else:
             lower, upper = np.float64(null[smaller - 1] if smaller else 0), null[smaller]
             position = smaller + (value - lower) / (upper - lower)
