@@ -32,6 +32,12 @@ regimes:
 # `original` cuts across the two: it leaves out hyppo's simulations and the shapes of spread.
 leaderboard:
   parts:
+    original: [
+      linear, sigmoid, two_lines, quadratic, sine_5pi, cross, circle, diamond, funnel, upper_tail,
+      spot, likert, st_linear, st_quadratic, st_cubic, st_sine_4pi, st_sine_16pi, st_fourth_root,
+      st_circle, st_step, volatility, joint_tails, hidden_line, narrow_bump, checkerboard, spiral,
+      binary_outcome, zero_inflated,
+    ]
     design: [
       linear, sigmoid, two_lines, quadratic, sine_5pi, cross, circle, diamond, funnel, upper_tail,
       spot, likert,
