@@ -1,0 +1,165 @@
+"""Each note is given where it should be, names its remedy, and leaves clean tables alone."""
+
+import itertools
+import shlex
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.signal import lfilter
+
+import ucorr
+from tests.ucorr.samples import independent_table
+from ucorr._data.columns import EVERY_KIND
+from ucorr._data.ranked import rank_column
+from ucorr._registry import TESTS
+from ucorr._screen.notes.blind import blind_pairs
+from ucorr._screen.notes.note import flag
+from ucorr._screen.notes.table import notes_on
+
+
+def ranked(frame):
+    return {name: rank_column(values, 9, EVERY_KIND) for name, values in frame.items()}
+
+
+def notes(frame, **options):
+    found = notes_on(frame, ranked(frame), test=TESTS["multiscale"], **options)
+    return [note.on_command_line for note in found]
+
+
+def normal(n, seed=0, columns="abc", shared=0.0):
+    draws = np.random.default_rng(seed).normal(size=(n, len(columns) + 1))
+    mixed = shared * draws[:, :1] + np.sqrt(1 - shared**2) * draws[:, 1:]
+    return pd.DataFrame(mixed, columns=list(columns))
+
+
+def series(n, memory, seed=0, columns="abc"):
+    return normal(n, seed, columns).apply(lambda shocks: lfilter([1], [1, -memory], shocks))
+
+
+def in_groups(n, seed):
+    groups = np.sort(np.random.default_rng(seed).integers(4, size=n))
+    return normal(n, seed).add(2 * (groups % 3), axis=0).assign(kind=np.array(list("wxyz"))[groups])
+
+
+CLEAN = {
+    "every kind": independent_table,
+    "sorted by one column": lambda n, seed: normal(n, seed, shared=0.98).sort_values("a"),
+    "sorted by group": in_groups,
+    "rounded": lambda n, seed: normal(n, seed, shared=0.95).round(1),
+    "scales": lambda n, seed: (normal(n, seed, "abcdefgh", 0.8) + 3).round().clip(1, 5),
+    "counts": lambda n, seed: np.exp(normal(n, seed)).round(),
+    "dated": lambda n, seed: normal(n, seed).assign(day=pd.date_range("2020", periods=n)),
+}
+
+
+@pytest.mark.parametrize("kind", CLEAN)
+def test_clean_tables_are_quiet(kind):
+    # At a rate of 1%, three or more of 30 has a chance of 0.003.
+    assert sum(bool(notes(CLEAN[kind](n, s))) for n in (100, 500) for s in range(15)) <= 2
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        series(400, 0.6),
+        series(200, 1),
+        series(400, 0.9).mask(normal(400, 1) > 0.5),
+        (series(600, 0.9) // 3).clip(-1, 1).astype(str),
+        series(40, 0.9).assign(year=range(1980, 2020)),
+        series(40, 0.9).set_index(pd.bdate_range("2020", periods=40)),
+        series(23, 0.8, columns=range(200)),
+        series(60, 0.9).assign(week=list(range(6)) * 10),
+    ],
+    ids=["mild", "walks", "gaps", "categories", "years", "index", "wide", "visits"],
+)
+def test_a_series_is_noticed(frame):
+    (note,) = notes(frame)
+    assert note.endswith("--rows series")
+    assert not notes(frame, rows="series")
+
+
+def test_a_series_spoils_only_pairs_of_two():
+    frame = series(400, 0.9).assign(noise=normal(400, 1).a)
+    assert not notes(frame[["a", "noise"]])
+    assert not notes(frame, target="noise")
+    assert notes(frame, target="a")
+
+
+def test_copies_are_counted_and_not_taken_for_a_series():
+    frame = normal(300)
+    (note,) = notes(pd.concat([frame, frame[:150]]).sort_index())
+    assert note.startswith("150 rows repeat")
+    assert "--drop-repeats" in note
+
+
+def test_a_table_stacked_on_itself_is_noticed_however_coarse():
+    frame = CLEAN["scales"](200, 0)
+    assert "repeat" in notes(pd.concat([frame, frame]))[0]
+
+
+def test_rows_with_names_of_their_own_are_no_copies():
+    twins = pd.concat([normal(50)] * 2)
+    named = twins.assign(name=[f"n{k}" for k in range(100)])
+    assert not notes_on(named, ranked(twins), test=TESTS["multiscale"])
+
+
+@pytest.mark.parametrize(
+    ("values", "codes"),
+    [
+        (50 + 30 * normal(300).a, [-200]),
+        (np.exp(8 + normal(300).a).round(), [-9]),
+        (np.arange(300) % 5 + 1.0, [9]),
+        (np.arange(300) % 18 * 1.0, [98, 99]),
+        (normal(300).a.astype(np.float32), [-99.9]),
+        (normal(300).a, [1234.5]),
+    ],
+)
+def test_a_code_for_missing_values_is_noticed(values, codes):
+    column = np.random.default_rng(0).permutation(np.array(values))
+    column[::25] = np.resize(codes, 12)
+    (note,) = notes(pd.DataFrame({"a": column, "b": normal(300, 1).b}))
+    assert " ".join(f"--na {code}" for code in codes) in note
+
+
+def test_zeros_and_ceilings_are_no_codes():
+    frame = normal(300)
+    assert not notes(
+        frame.assign(a=(40 + frame.a) * (frame.b > 0), c=(frame.c + 98).clip(upper=99))
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "counts"),
+    [
+        ("rownames", np.random.default_rng(0).permutation(500)[:100], True),
+        ("PassengerId", 7 + 3 * np.arange(100), True),
+        ("k", 1.0 + np.arange(100), True),
+        ("year", 1900 + np.arange(100), False),
+        ("day", 1 + np.arange(100), False),
+        ("height", 58 + np.arange(100), False),
+        ("rank", 1 + np.random.default_rng(0).permutation(100), False),
+        ("acid", 7 + 3 * np.arange(100), False),
+    ],
+)
+def test_a_column_that_counts_rows(name, values, counts):
+    found = notes(normal(100).assign(**{name: values}))
+    assert [f"--skip {name}" in note for note in found] == [True] * counts
+
+
+@pytest.mark.parametrize("target", [None, "coin", "normal", "zeros"])
+def test_blind_pairs_are_those_of_which_ucorr_itself_warns(target):
+    frame = independent_table(120, 3).drop(columns=["gaps", "nullable"])
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ucorr.LowPowerWarning)
+        for pair in itertools.combinations(frame, 2):
+            if target in (None, *pair):
+                ucorr.ucorr(*(frame[name] for name in pair), n_trees=2)
+    assert blind_pairs(ranked(frame), target).count == len(caught) > 0
+    assert blind_pairs(ranked(normal(50)), None) is None
+
+
+@pytest.mark.parametrize("name", ["a b", "$(reboot)", "it's", "-x"])
+def test_a_flag_can_be_pasted_into_a_shell(name):
+    assert shlex.split(flag("--skip", name)) in (["--skip", name], [f"--skip={name}"])

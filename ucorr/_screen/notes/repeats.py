@@ -1,0 +1,66 @@
+"""Rows that occur more than once, where chance cannot be the reason."""
+
+import math
+from collections.abc import Collection, Iterable
+
+import numpy as np
+import pandas as pd
+
+from ucorr._data.ranked import Ranked
+from ucorr._screen.roles import counts_rows
+
+_FINEST = 3
+
+
+def repeats_an_earlier_row(frame: pd.DataFrame) -> np.ndarray:
+    """For each row, whether an earlier one equals it in every column that is no row number."""
+    measured = [values for name, values in frame.items() if not counts_rows(name, values)]
+    keys = _row_keys(map(_codes, measured), len(frame))
+    return pd.Series(keys).duplicated().to_numpy() & bool(measured)
+
+
+def copied_rows(frame: pd.DataFrame, columns: Collection[Ranked]) -> np.ndarray | None:
+    """The rows that repeat an earlier one, or None if coarse values explain them."""
+    n, fewest = len(frame), max(3, len(frame) / 200)
+    counts = np.bincount(pd.factorize(_row_keys(map(_levels, columns), n))[0])
+    repeated = np.count_nonzero(counts > 1)
+    if repeated < fewest:
+        return None
+    # Columns that depend on each other agree more often than the product of their chances says.
+    # So only the finest few count, and a column only once if another has the same order.
+    by_order = {hash(abs(column.ranks).tobytes()): column for column in columns}
+    chances = sorted(map(_chance_of_a_tie, by_order.values()))
+    expected = math.comb(n, 2) * math.prod(chances[:_FINEST])
+    stacked = len(counts) >= 20 and np.gcd.reduce(counts) > 1  # the whole table, more than once
+    if not (stacked or repeated > 20 * expected):
+        return None
+    repeats = repeats_an_earlier_row(frame)  # a column of names may yet tell the rows apart
+    return repeats if repeats.sum() >= fewest else None
+
+
+def _row_keys(columns: Iterable[np.ndarray], n: int) -> np.ndarray:
+    """64 bits for each row. Two different rows all but never get the same."""
+    keys = np.zeros(n, np.uint64)
+    for codes in columns:
+        keys += codes.astype(np.uint64)
+        keys *= np.uint64(0x9E3779B97F4A7C15)
+        keys ^= keys >> np.uint64(32)
+    return keys
+
+
+def _codes(values: pd.Series) -> np.ndarray:
+    try:
+        return pd.factorize(values)[0]
+    except TypeError:  # cells such as lists
+        return pd.factorize(values.map(repr))[0]
+
+
+def _levels(column: Ranked) -> np.ndarray:
+    """Positive integers, and 0 for a missing value."""
+    levels = column.ranks.astype(np.int64) + len(column.ranks) + 1
+    return levels if column.present is None else levels * column.present
+
+
+def _chance_of_a_tie(column: Ranked) -> float:
+    counts, n = np.bincount(_levels(column)), len(column.ranks)
+    return float(counts @ (counts - 1)) / (n * (n - 1))

@@ -1,0 +1,124 @@
+"""Do neighbouring rows resemble each other, as in a time series?
+
+In a table that is merely sorted, a column may follow the order, but it scatters about its course
+independently from row to row: next-door rows are no more alike than rows two or three apart.
+In a series they are. Where a column shows that the rows are evenly spaced in time, it is enough
+that neighbours are more alike than any two rows.
+"""
+
+from collections.abc import Hashable, Mapping
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+
+from ucorr._data.columns import Kind, as_column
+from ucorr._data.ranked import Ranked
+from ucorr._screen.roles import holds_times, is_time
+
+_FALSE_ALARMS = 0.005  # for a table, by Bonferroni's bound
+_CLOSER = 0.87  # neighbours' distance over others': about that of an autocorrelation of 0.25
+_MOST_CELLS, _MOST_ROWS, _FEWEST_ROWS = 1_000_000, 20_000, 200
+_MANY_COLUMNS = 10
+
+
+def serial_columns(
+    frame: pd.DataFrame, columns: Mapping[Hashable, Ranked], target: Hashable | None
+) -> list[Hashable]:
+    """The columns in which neighbours are alike, if that spoils the p-value of some pair."""
+    length = min(len(frame), _MOST_ROWS, max(_FEWEST_ROWS, _MOST_CELLS // max(1, len(columns))))
+    rows = slice((len(frame) - length) // 2, (len(frame) + length) // 2)
+    times = {name for name in columns if is_time(name, frame[name])}
+    clocks = [name for name in times if _ticks_evenly(frame[name].iloc[rows])]
+    in_time = bool(clocks) or (holds_times(frame.index) and _ticks_evenly(frame.index[rows]))
+    names = [name for name in columns if not (in_time and name in times)]
+    if not names:
+        return []
+    ranks = _stretch([columns[name] for name in names], rows)
+    unordered = np.array([columns[name].kind is Kind.CATEGORIES for name in names])
+    if in_time:
+        near, far = _steps_and_chance(ranks, unordered)
+        alike = _is_closer(near, far)
+    else:
+        near, far = _bends(ranks, unordered, 1), _bends(ranks, unordered, 2, 3)
+        free = ~_is_sorted_by(ranks)
+        alike = np.zeros(len(names), bool)
+        alike[free] = _is_closer(near[:, free], far[:, free])
+    found = [name for name, is_alike in zip(names, alike, strict=True) if is_alike]
+    # One column of independent values is enough to make a pair's p-value valid.
+    suspects = {*found, *(times if in_time else ())}
+    return found if len(suspects) > 1 and (target is None or target in suspects) else []
+
+
+def _ticks_evenly(values: pd.Series | pd.Index) -> bool:
+    """Even steps, but for weekends, gaps and each new subject's start. A year may last 12 rows."""
+    column = as_column(values, "it", frozenset(Kind), identifiers=True)
+    steps = np.diff(column.values[~column.missing].astype(float))
+    ticks = np.flatnonzero(steps)
+    if column.kind is not Kind.ORDERED or len(ticks) < 4:
+        return False
+    sizes, stays = steps[ticks], np.diff(ticks)
+    usual_size, usual_stay = np.median(sizes), np.median(stays)
+    is_even = (abs(sizes - usual_size) <= 0.15 * abs(usual_size))[1:] & (stays == usual_stay)
+    return bool(usual_stay <= 12 and is_even.mean() >= 0.65)
+
+
+def _stretch(columns: list[Ranked], rows: slice) -> np.ndarray:
+    """[row, column] of ranks. Each column's gaps are closed, and NaN fills it up at the end."""
+    ranks = np.full((rows.stop - rows.start, len(columns)), np.nan, np.float32, order="F")
+    for k, column in enumerate(columns):
+        own = column.ranks[rows]
+        own = own if column.present is None else own[column.present[rows]]
+        ranks[: len(own), k] = own
+    return ranks
+
+
+def _distance(a: np.ndarray, b: np.ndarray, unordered: np.ndarray) -> np.ndarray:
+    return np.minimum(abs(a - b), np.where(unordered, 1, np.inf).astype(np.float32))
+
+
+def _steps_and_chance(ranks: np.ndarray, unordered: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's distance from the next, and its mean distance from rows taken at random."""
+    counts, generator = (~np.isnan(ranks)).sum(axis=0), np.random.default_rng(0)
+    far, draws = np.zeros_like(ranks[1:]), 8
+    for share in generator.random((draws, len(far), 1)):
+        others = np.take_along_axis(ranks, (share * counts).astype(np.intp), axis=0)
+        far += _distance(ranks[1:], others, unordered) / draws
+    return _distance(ranks[1:], ranks[:-1], unordered), far
+
+
+def _bends(ranks: np.ndarray, unordered: np.ndarray, *lags: int) -> np.ndarray:
+    """Each row's distance from the middle of the rows `lag` before and after: blind to a trend."""
+    n, own, total = len(ranks), ranks[3:-3], np.zeros_like(ranks[3:-3])
+    for lag in lags:
+        before, after = ranks[3 - lag : n - 3 - lag], ranks[3 + lag : n - 3 + lag]
+        apart = _distance(own, before, unordered) + _distance(own, after, unordered)
+        total += np.where(unordered, apart, abs(before + after - 2 * own))
+    return total / len(lags)
+
+
+def _is_sorted_by(ranks: np.ndarray) -> np.ndarray:
+    """Sorting leaves a column that seldom changes, or seldom turns back."""
+    steps = np.diff(ranks, axis=0)
+    up, down, level = ((sign).sum(axis=0) for sign in (steps > 0, steps < 0, steps == 0))
+    return (np.minimum(up, down) <= 0.2 * (up + down)) | (level >= 6 * (up + down))
+
+
+def _is_closer(near: np.ndarray, far: np.ndarray) -> np.ndarray:
+    """For each column: is `near` less than `far`, both by much and beyond chance?"""
+    known = ~np.isnan(near + far)
+    near, far = np.where(known, near, 0), np.where(known, far, 0)
+    scale = np.maximum(far.sum(axis=0), 1e-9)
+    gain = (far - near) / scale
+    by_much = gain.sum(axis=0) > 1 - _CLOSER
+    n_columns = gain.shape[1]
+    # In a wide table of few rows, no single column can show it.
+    mostly = n_columns >= _MANY_COLUMNS and by_much.mean() > 0.5
+    if mostly and _beyond_chance(gain.mean(axis=1), _MANY_COLUMNS):
+        return by_much
+    return by_much & _beyond_chance(gain, max(1, n_columns))
+
+
+def _beyond_chance(gain: np.ndarray, n_tests: int) -> np.ndarray:
+    bound = -NormalDist().inv_cdf(_FALSE_ALARMS / n_tests)
+    return gain.sum(axis=0) > bound * np.sqrt((gain**2).sum(axis=0))

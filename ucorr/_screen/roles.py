@@ -1,0 +1,50 @@
+"""Columns that say where or when a row is, and measure nothing: counters and clocks."""
+
+import datetime
+import re
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+_TIME_WORDS = frozenset(
+    {"time", "timestamp", "datetime", "date", "year", "yr", "yyyy", "quarter", "month", "week"}
+    | {"day", "hour", "minute", "period", "epoch", "datum", "jahr", "zeit", "fecha", "t"}
+)
+_COUNTER_NAME = re.compile(r"(?:.* )?id|row ?(?:names?|number|no)?|index|idx|unnamed 0|obs|no|nr|")
+
+
+def is_time(name: Hashable, values: pd.Series) -> bool:
+    """Dates and times, and numbers whose name says that they are."""
+    if holds_times(values):
+        return True
+    words = _words(name)
+    # "Model year" is a time, and "cigarettes per day" is not.
+    return (
+        bool(words) and "per" not in words and (words[0] in _TIME_WORDS or words[-1] in _TIME_WORDS)
+    )
+
+
+def holds_times(values: pd.Series | pd.Index) -> bool:
+    if values.dtype.kind in "mM" or isinstance(values.dtype, pd.PeriodDtype):
+        return True
+    first = next(iter(values[:100].dropna()), None) if values.dtype == object else None
+    return isinstance(first, datetime.date | datetime.time | datetime.timedelta)
+
+
+def counts_rows(name: Hashable, values: pd.Series) -> bool:
+    """1, 2, 3 down the table, or distinct whole numbers under a name such as "id"."""
+    if values.dtype.kind not in "iuf" or len(values) < 2:
+        return False
+    numbers = values.to_numpy(float, na_value=np.nan)
+    if not numbers[0].is_integer() or is_time(name, values):
+        return False
+    if numbers[0] in (0, 1) and numbers[-1] == numbers[0] + len(numbers) - 1:
+        return bool((np.diff(numbers) == 1).all())
+    named = isinstance(name, str) and _COUNTER_NAME.fullmatch(" ".join(_words(name)))
+    return bool(named and (numbers == np.floor(numbers)).all() and values.is_unique)
+
+
+def _words(name: Hashable) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name))
+    return re.findall(r"[^\W_]+", spaced.lower())
