@@ -4,9 +4,10 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from pkgutil import resolve_name
 
 from ucorr._cli.arguments import build_parser
-from ucorr._cli.messages import note, say
+from ucorr._cli.messages import Notes, say
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -33,14 +34,18 @@ def _run(arguments: list[str]) -> None:
 
         reproduce(arguments[1:])
     options = build_parser().parse_args(arguments)
-    from ucorr._cli import commands  # loads NumPy and pandas, which --help can do without
+    # The command's module loads NumPy and pandas, which --help can do without.
+    run = resolve_name(options.run)
 
     # Notes wait for success, so that bad input gets its one line and nothing else.
-    notes: list[str] = []
+    notes = Notes()
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: notes.append(str(message))  # type: ignore[assignment]
+        warnings.showwarning = notes.take_warning
         warnings.simplefilter("always", UserWarning)
-        run = commands.run_test if options.command == "test" else commands.run_screen
-        run(options, notes)
-    note(notes)
+        try:
+            run(options, notes)
+        except BrokenPipeError:
+            notes.say_pending()
+            raise
+    notes.say_pending()
     sys.stdout.flush()

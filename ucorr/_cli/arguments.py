@@ -4,7 +4,7 @@ import argparse
 import re
 from typing import Any, NoReturn
 
-from ucorr._registry import TESTS
+from ucorr._registry import ROW_KINDS, TESTS
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -31,33 +31,65 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    test = _add_command(commands, "test", "test two columns for dependence")
+    test = _add_command(commands, "test", "test two columns for dependence", "pair")
     test.add_argument("x", metavar="X", help="a column's name")
     test.add_argument("y", metavar="Y", help="another")
     test.add_argument("--json", action="store_true", help="print the result as one JSON object")
-    _add_shared(test, "draw the scatter over the forest's score")
+    _add_test_and_plot(test, "draw the pair")
+    _add_shared(test)
 
-    screen = _add_command(commands, "screen", "test every pair of columns, strongest first")
-    screen.add_argument("--target", metavar="COLUMN", help="test only the pairs with this column")
-    screen.add_argument(
-        "--skip", metavar="COLUMN", action="append", default=[], help="leave out; may be repeated"
+    screen = _add_command(
+        commands, "screen", "test every pair of columns, strongest first", "screen"
     )
+    _add_choice_of_columns(screen)
     screen.add_argument("-o", "--output", metavar="out.csv", help="write the table to a CSV file")
-    _add_shared(screen, "draw the nine strongest pairs")
+    _add_test_and_plot(screen, "draw the nine strongest pairs")
+    _add_shared(screen)
 
     commands.add_parser("reproduce", help="run the paper's workflow; takes Snakemake's arguments")
     return parser
 
 
-def _add_command(commands: Any, name: str, purpose: str) -> argparse.ArgumentParser:
+def _add_command(commands: Any, name: str, purpose: str, module: str) -> argparse.ArgumentParser:
     parser = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV or xlsx; - for standard input")
+    parser.add_argument(
+        "file", metavar="FILE", help="CSV, TSV, xlsx or Parquet; - for standard input"
+    )
+    parser.set_defaults(run=f"ucorr._cli.{module}:run")
     return parser
 
 
-def _add_shared(parser: argparse.ArgumentParser, picture: str) -> None:
+def _add_choice_of_columns(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--target", metavar="COLUMN", help="test only the pairs with this column")
+    parser.add_argument(
+        "--skip", metavar="COLUMN", action="append", default=[], help="leave out; may be repeated"
+    )
+
+
+def _add_test_and_plot(parser: argparse.ArgumentParser, picture: str) -> None:
     parser.add_argument("--plot", metavar="out.png", help=f"{picture}; also .pdf or .svg")
-    parser.add_argument("--test", choices=TESTS, default="ucorr", help="default: ucorr")
+    parser.add_argument(
+        "--test", choices=TESTS, help="default: ucorr, unless --given or --rows needs another"
+    )
+
+
+def _add_shared(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--given",
+        metavar="COLUMN",
+        action="append",
+        default=[],
+        help="find only the dependence that this column does not explain; may be repeated",
+    )
+    parser.add_argument(
+        "--rows",
+        choices=ROW_KINDS,
+        default=ROW_KINDS[0],
+        help="series: the rows are in time order, and neighbours may be alike",
+    )
+    parser.add_argument(
+        "--drop-repeats", action="store_true", help="keep one of each set of equal rows"
+    )
     parser.add_argument("--seed", type=_seed, default=0, help="default: 0")
     add = parser.add_argument_group(
         "reading the file", "These are detected. Where a file is ambiguous, a message asks for one."
@@ -71,6 +103,7 @@ def _add_shared(parser: argparse.ArgumentParser, picture: str) -> None:
         type=_rows,
         help="the row with the names; 0 for none; 1-2 for names in row 1 and units in row 2",
     )
+    add("--transpose", action="store_true", help="each row is a variable, named by its first cell")
     add("--decimal", choices=("point", "comma"), type=_mark, help="the decimal mark")
     add("--date-order", choices=("dmy", "mdy", "ymd"), help="how to read 01/02/03")
     add(

@@ -3,7 +3,7 @@
 import io
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
@@ -18,15 +18,19 @@ _PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps", ".tif", ".tiff")
 _ROWS_ON_A_TERMINAL = 30
 
 
-def check_paths(source: str, *, plot: str | None, output: str | None = None) -> None:
+def check_paths(
+    source: str, *, plot: str | None = None, output: str | None = None, page: str | None = None
+) -> None:
     """Refuse now what would fail, or destroy the input, after the wait."""
     if plot is not None and Path(plot).suffix.lower() not in _PICTURES:
         raise BadInput(f"--plot {plot}: the name must end in one of {', '.join(_PICTURES)}")
     if output is not None and Path(output).suffix.lower() in (".xlsx", ".xls", ".json", ".tsv"):
         raise BadInput(f"-o {output}: the table is written as CSV, so name it .csv")
+    if page not in (None, "-") and Path(page or "").suffix.lower() not in (".html", ".htm"):
+        raise BadInput(f"-o {page}: the report is a web page, so name it .html")
     if plot and output and os.path.realpath(plot) == os.path.realpath(output):
         raise BadInput("--plot and -o name the same file")
-    for flag, name in (("--plot", plot), ("-o", output)):
+    for flag, name in (("--plot", plot), ("-o", output), ("-o", page)):
         if name is None or name == "-":
             continue
         path = Path(name)
@@ -61,12 +65,33 @@ def write_table(found: pd.DataFrame, path: str | None) -> None:
         table.to_csv(file, index=False, lineterminator="\n", encoding=encoding)
 
 
+def write_text(text: str, path: str) -> None:
+    if path == "-":
+        sys.stdout.buffer.write(text.encode())
+        return
+    with _replacing(path) as file:
+        file.write(text.encode())
+
+
 @contextmanager
-def picture(path: str) -> Iterator[Any]:
+def then_picture(path: str | None, draw: Callable[[Any], None]) -> Iterator[None]:
+    """Save a picture after the results, even if their reader, such as head, has left."""
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        _save_picture(path, draw)
+        raise
+    _save_picture(path, draw)
+
+
+def _save_picture(path: str | None, draw: Callable[[Any], None]) -> None:
+    if path is None:
+        return
     from matplotlib.figure import Figure
 
     figure = Figure(layout="constrained")
-    yield figure
+    draw(figure)
     with _replacing(path) as file:
         figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=150)
 
@@ -91,10 +116,12 @@ def _as_text(name: str) -> str:
 def _for_reading(found: pd.DataFrame) -> str:
     formats: dict[Any, Any] = {
         **dict.fromkeys(("x", "y"), lambda name: shortened(name, 24)),
-        **dict.fromkeys(("statistic", "spearman"), "{:z.3f}".format),
+        **dict.fromkeys(("statistic", "strength", "spearman"), "{:z.3f}".format),
         **dict.fromkeys(("pvalue", "qvalue"), lambda p: "<1e-300" if p < 1e-300 else f"{p:.2g}"),
     }
-    text = found.head(_ROWS_ON_A_TERMINAL).to_string(index=False, formatters=formats, col_space=6)
+    text = found.head(_ROWS_ON_A_TERMINAL).to_string(
+        index=False, formatters=formats, col_space=6, na_rep="-"
+    )
     rest = len(found) - _ROWS_ON_A_TERMINAL
     return text + (f"\n... and {rest:,} weaker pairs; -o out.csv saves all\n" if rest > 0 else "\n")
 

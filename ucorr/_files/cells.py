@@ -12,7 +12,11 @@ MISSING = frozenset(
     | {"#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#n/b"}
 )
 # What people write for one, which could also mean something else, and so earns a note.
-PLACEHOLDERS = frozenset({"-", "--", "\u2013", "\u2014", ".", "..", "...", "?", "None"})
+PLACEHOLDERS = frozenset(
+    {mark * count for mark in "-\u2013\u2014.?" for count in range(1, 7)} | {"None"}
+)
+# After a number, these point to a footnote, such as "estimated".
+FOOTNOTE_MARKS = "*#\u2020\u2021"
 BOOLEANS = {
     **dict.fromkeys(("true", "t", "yes", "y", "wahr", "vrai", "verdadero", "ja", "oui"), True),
     **dict.fromkeys(("false", "f", "no", "n", "falsch", "faux", "falso", "nein", "non"), False),
@@ -44,4 +48,8 @@ def is_value(text: str) -> bool:
     """Single letters are left out, because "y", "t" and "n" also name columns."""
     if len(text) > 2 and text.lower() in BOOLEANS:
         return True
-    return text in ("no", "No") or is_numeral(text) or parse_stamp(text) is not None
+    return text in ("no", "No") or is_numeral(unmarked(text)) or parse_stamp(text) is not None
+
+
+def unmarked(text: str) -> str:
+    return text.rstrip(FOOTNOTE_MARKS)

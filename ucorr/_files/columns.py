@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +14,8 @@ from ucorr._data.columns import as_column
 from ucorr._data.ranked import Untestable
 from ucorr._data.sorting import dense_ranks
 from ucorr._files import dates
-from ucorr._files.cells import BOOLEANS, MISSING, PLACEHOLDERS, clean
+from ucorr._files.cells import BOOLEANS, MISSING, PLACEHOLDERS, clean, unmarked
+from ucorr._files.header import QUESTION_AND_ITEM
 from ucorr._files.numerals import MARKS, as_array, is_numeral, parse_numeral, plain_numbers
 from ucorr._files.settings import BadInput, Settings
 from ucorr._files.workbook import UNCALCULATED
@@ -33,12 +34,17 @@ class Cells:
     def __init__(self, name: str, cells: np.ndarray, rows: np.ndarray, settings: Settings) -> None:
         self.name, self.rows, self.settings = name, rows, settings
         codes, distinct = pd.factorize(cells)
-        texts = np.array([clean(text) for text in distinct], object)
-        blanks = PLACEHOLDERS | set(settings.na)
+        self._all_codes, self._all_texts = codes, np.array(list(map(clean, distinct)), object)
+        self._set_aside(PLACEHOLDERS)
+
+    def _set_aside(self, placeholders: Set[str]) -> None:
+        """Keep the texts that are not missing values."""
+        texts, named = self._all_texts, set(self.settings.na)
+        blanks = placeholders | named
         known = np.array([not (text in blanks or text.lower() in MISSING) for text in texts], bool)
-        self.placeholders = sorted(PLACEHOLDERS.intersection(texts[~known]) - set(settings.na))
+        self.placeholders = sorted((set(texts[~known]) & placeholders) - named)
         self.texts = texts[known]
-        self.codes = np.where(known, known.cumsum() - 1, -1)[codes]  # -1 where missing
+        self.codes = np.where(known, known.cumsum() - 1, -1)[self._all_codes]  # -1 where missing
         self.counts = np.bincount(self.codes + 1, minlength=len(self.texts) + 1)[1:]
 
     @cached_property
@@ -59,7 +65,7 @@ class Cells:
     @cached_property
     def marks(self) -> list[str]:
         """The decimal marks under which every cell is a number."""
-        marked = [text for text in self.texts if "." in text or "," in text]
+        marked = [unmarked(text) for text in self.texts if "." in text or "," in text]
         return [
             mark
             for mark in MARKS
@@ -83,31 +89,55 @@ class Cells:
             raise BadInput(
                 f"{place}: {UNCALCULATED}; open the workbook in a spreadsheet and save it"
             )
+        distinct: Any
         if self.kind == "numbers":
+            self._drop_footnote_marks()
             distinct = self._numbers(marks, usual_mark)
             for text in self.settings.na:  # --na -999 also means -999.0
                 if code := parse_numeral(text, "point"):
                     distinct[distinct == code.value] = np.nan
         elif self.kind == "dates":
             distinct = self._dates(orders)
+        elif len(set(self.texts)) == 1 and self.name.endswith(QUESTION_AND_ITEM + self.texts[0]):
+            self.settings.note("took an empty cell under a survey's tick box to mean 'not ticked'")
+            answers = pd.CategoricalDtype(["not ticked", "ticked"], ordered=True)
+            ticked = (self.codes >= 0).astype(int)
+            return pd.Series(pd.Categorical.from_codes(ticked, dtype=answers), name=self.name)
         else:
-            distinct = self._booleans()
+            distinct = self._words()
         for text in self.placeholders:
             self._note(f"took {quoted(text)} to mean a missing value")
-        return pd.Series(
-            pd.api.extensions.take(distinct, self.codes, allow_fill=True), name=self.name
-        )
+        taken = pd.api.extensions.take(distinct, self.codes, allow_fill=True)
+        return pd.Series(taken, name=self.name)
 
-    def _booleans(self) -> np.ndarray:
-        """Any other word makes the column text: F may stand beside M, and N beside S."""
+    def _words(self) -> Any:
+        """Categories. Yes and no have an order, but not if F stands beside M, or N beside S."""
         words = [text.lower() for text in self.texts]
         initials = {word[0]: BOOLEANS.get(word) for word in words}
         if all(word in BOOLEANS for word in words) and len(set(initials.values())) == len(initials):
-            return np.array([BOOLEANS[word] for word in words], object)
-        first = next((k for k, text in enumerate(self.texts) if _kind_of(text) == "text"), 0)
-        raise Untestable(
-            f"holds text, such as {quoted(self.texts[first])} in row {self._row(first):,}"
-        )
+            answers = [BOOLEANS[word] for word in words]
+            if set(words) <= {"true", "false", "t", "f"} and len(initials) == 2:
+                return np.array(answers, object)
+            spelling = dict(zip(answers[::-1], self.texts[::-1], strict=True))
+            order = [spelling[answer] for answer in sorted(spelling)]
+            return pd.Categorical([spelling[answer] for answer in answers], order, ordered=True)
+        # Among words these are answers: None, Some and Much; or -, + and ++.
+        self._set_aside(PLACEHOLDERS - {"None", *(("-", "--") if "+" in words else ())})
+        spellings: dict[str, str] = {}
+        for text in self.texts:
+            word = text.lower()
+            # Shorter ones may differ by design, as the genotypes Aa and aa do.
+            if len(word) > 3 and spellings.setdefault(word, text) != text:
+                self._note(f"{quoted(spellings[word])} and {quoted(text)} count as two categories")
+                break
+        return self.texts
+
+    def _drop_footnote_marks(self) -> None:
+        texts = self.texts
+        marked = [k for k, t in enumerate(texts) if unmarked(t) != t and is_numeral(unmarked(t))]
+        if marked:
+            self._note(f"read numbers such as {quoted(texts[marked[0]])} without their marks")
+            texts[marked] = [unmarked(text) for text in texts[marked]]
 
     def _numbers(self, clues: Clues, usual: str | None) -> np.ndarray:
         if self.settings.decimal:
@@ -240,14 +270,15 @@ class Cells:
         return int(self.rows[(self.codes == code).argmax()])
 
     def _place(self, code: int) -> str:
-        return f"column {quoted(self.name)}, row {self._row(code):,}"
+        across, down = ("row", "column") if self.settings.transposed else ("column", "row")
+        return f"{across} {quoted(self.name)}, {down} {self._row(code):,}"
 
     def _note(self, text: str) -> None:
         self.settings.note(f"column {quoted(self.name)}: {text}")
 
 
 def _kind_of(text: str) -> str:
-    if is_numeral(text):
+    if is_numeral(unmarked(text)):
         return "numbers"
     if text.lower() in BOOLEANS:
         return "booleans"

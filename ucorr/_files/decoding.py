@@ -15,7 +15,6 @@ _MARKS = {
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password: save it as plain xlsx",
     b"\x1f\x8b": "compressed: unpack it, or pipe it in and give - as the file",
-    b"PAR1": "a Parquet file: use ucorr.pairwise from Python, or save it as CSV",
     b"%PDF": "a PDF, not a table",
 }
 _CODE_PAGES = (
@@ -47,7 +46,9 @@ def decode(data: bytes, settings: Settings) -> str:
     if "\x00" in text:  # padding after a cell, or else damage, which must stay visible
         text = re.sub(r'(?<!\x00)\x00++(?=[,;|"\t\r\n])', "", text).replace("\x00", "\x01")
     if len(_CONTROLS.findall(text, 0, 4096)) > min(len(text), 4096) // 30:
-        raise BadInput("the file is not CSV, TSV or xlsx; if it is text, name its --encoding")
+        raise BadInput(
+            "the file is not CSV, TSV, xlsx or Parquet; if it is text, name its --encoding"
+        )
     return text
 
 

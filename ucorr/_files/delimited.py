@@ -77,8 +77,17 @@ def _guess_delimiter(sample: str) -> str:
     """
     scores = {delimiter: _score(sample, delimiter) for delimiter in _DELIMITERS}
     best = max(scores, key=lambda delimiter: scores[delimiter])
-    # Spaces also lie inside cells, so they need a clear lead.
-    return " " if _score(sample, " ")[0] > 1.5 * scores[best][0] and scores[best][0] < 0.5 else best
+    # Spaces also lie inside cells, as in "2 to 4 years", so they need a clear lead.
+    leads = _score(sample, " ")[0] > 1.5 * scores[best][0] and scores[best][0] < 0.5
+    return " " if leads and not _cuts_evenly(sample, best) else best
+
+
+def _cuts_evenly(sample: str, delimiter: str) -> bool:
+    """Nearly all rows have as many cells as a row of names."""
+    rows = [row for row in islice(_reader(sample, delimiter), _SAMPLE_ROWS) if any(row)]
+    names = (row for row in rows[:20] if len(row) > 1 and not any(map(is_value, row[:50])))
+    widths = Counter(map(len, rows))
+    return any(widths[len(row)] > 0.8 * len(rows) for row in names)
 
 
 def _score(sample: str, delimiter: str) -> tuple[float, float]:

@@ -20,5 +20,6 @@ class Settings:
     header_rows: tuple[int, int] | None = None  # first and last, from 1; (0, 0) for no header
     decimal: str | None = None  # "point" or "comma"
     date_order: str | None = None  # "dmy", "mdy" or "ymd"
+    transposed: bool = False  # each row of the file is a variable
     na: tuple[str, ...] = ()
     wanted: tuple[str, ...] = ()  # names that the command mentions: a clue to code page and sheet

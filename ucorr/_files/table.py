@@ -2,6 +2,7 @@
 
 import io
 import sys
+from abc import ABC, abstractmethod
 from functools import cache
 
 import pandas as pd
@@ -12,16 +13,19 @@ from ucorr._files.columns import Cells
 from ucorr._files.decoding import decode
 from ucorr._files.delimited import split_rows
 from ucorr._files.layout import Grid, find_table
+from ucorr._files.parquet import read_parquet, without_codes
 from ucorr._files.settings import MAX_BYTES, BadInput, Settings
 from ucorr._files.workbook import sheet_rows
 
 
-class Table:
-    def __init__(self, grid: Grid, settings: Settings, usual_mark: str | None) -> None:
-        self.names, self.row_names, self.n_rows = grid.names, grid.row_names, len(grid.cells)
-        self._grid, self._settings, self._usual_mark = grid, settings, usual_mark
-        self._places = {name: place for place, name in enumerate(grid.names)}
-        self._proven = cache(self._find_proven)
+class Table(ABC):
+    def __init__(self, names: list[str], row_names: str | None, n_rows: int) -> None:
+        self.names, self.row_names, self.n_rows = names, row_names, n_rows
+        self._places = {name: place for place, name in enumerate(names)}
+
+    @abstractmethod
+    def column(self, name: str) -> pd.Series:
+        """Raises Untestable for an empty column, and BadInput for values that are in doubt."""
 
     def find(self, name: str) -> str:
         """The column's name as the file spells it. Case counts only where it tells two apart."""
@@ -33,8 +37,23 @@ class Table:
             raise BadInput(not_found("column", name, self.names))
         return alike[0]
 
+
+class _TypedTable(Table):
+    def __init__(self, frame: pd.DataFrame, row_names: str | None, settings: Settings) -> None:
+        super().__init__(list(frame.columns), row_names, len(frame))
+        self._frame, self._codes = frame, settings.na
+
     def column(self, name: str) -> pd.Series:
-        """Raises Untestable for text, and BadInput for values that are in doubt."""
+        return without_codes(self._frame[name], self._codes)
+
+
+class _TextTable(Table):
+    def __init__(self, grid: Grid, settings: Settings, usual_mark: str | None) -> None:
+        super().__init__(grid.names, grid.row_names, len(grid.cells))
+        self._grid, self._settings, self._usual_mark = grid, settings, usual_mark
+        self._proven = cache(self._find_proven)
+
+    def column(self, name: str) -> pd.Series:
         return self._cells(name).values(
             lambda: set(self._proven("numbers")),
             lambda: set(self._proven("dates")),
@@ -59,12 +78,14 @@ def read_table(path: str, settings: Settings) -> Table:
     """`path` is - for standard input. The content, not the name, says what the format is."""
     data = _read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
-        return Table(find_table(sheet_rows(data, settings), settings), settings, None)
+        return _TextTable(find_table(sheet_rows(data, settings), settings), settings, None)
     if settings.sheet is not None:
         raise BadInput("--sheet is for an xlsx workbook, and this file is not one")
+    if data.startswith(b"PAR1") and b"\0" in data:  # a text may start so too
+        return _TypedTable(*read_parquet(data, settings), settings)
     rows, delimiter = split_rows(decode(data, settings), settings)
     # Where commas part the cells, the decimal mark is a point unless a cell shows otherwise.
-    return Table(find_table(rows, settings), settings, "point" if delimiter == "," else None)
+    return _TextTable(find_table(rows, settings), settings, "point" if delimiter == "," else None)
 
 
 def _read_bytes(path: str) -> bytes:

@@ -1,4 +1,6 @@
 import io
+import os
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -11,15 +13,17 @@ from tests.ucorr.samples import related_table
 from ucorr._cli import reproduce
 
 FRAME = related_table()
+SAVED = FRAME.assign(word=["a", "b", "c"] * 20, one=1)
 
 
 @pytest.fixture(autouse=True)
 def data(tmp_path):
-    FRAME.assign(word="a", one=1).to_csv(tmp_path / "t.csv", index=False)
+    SAVED.to_csv(tmp_path / "t.csv", index=False)
 
 
 def parsed(text):
-    exact = dict.fromkeys(["statistic", "pvalue", "qvalue", "spearman"], float)
+    numbers = ["statistic", "pvalue", "qvalue", "spearman", "strength"]
+    exact = dict.fromkeys(numbers, lambda cell: float(cell or "nan"))
     return pd.read_csv(io.StringIO(text), converters=exact)
 
 
@@ -47,9 +51,9 @@ def test_missing_rows_are_noted(command):
 @pytest.mark.parametrize("options", [{}, {"target": "x"}, {"test": "multiscale", "target": "x"}])
 def test_screen_gives_the_librarys_table(command, options):
     outcome = command("screen", "t.csv", *(f"--{key}={value}" for key, value in options.items()))
-    expected = ucorr.pairwise(FRAME, **options)
+    with pytest.warns(UserWarning):  # noqa: PT030
+        expected = ucorr.pairwise(SAVED, **options)
     pd.testing.assert_frame_equal(parsed(outcome.out), expected, check_exact=True)
-    assert "'word' holds text" in outcome.err
     assert "'one' is constant" in outcome.err
 
 
@@ -108,7 +112,9 @@ def test_a_stray_word_stops_only_what_it_touches(command):
         ("test absent.csv x ok", "absent.csv: No such file"),
         ("screen .", "directory"),
         ("screen t.csv --target incme", "did you mean 'income'?"),
-        ("screen t.csv --target word", "holds text"),
+        ("screen t.csv --target word", "--test multiscale tests categories"),
+        ("screen t.csv --test ucorr --rows series", "--test ucorr with --rows"),
+        ("screen t.csv --delimiter ;", "--delimiter"),
         ("screen t.csv --target x --skip x", "both"),
         ("screen t.csv -o ./t.csv", "overwrite the input"),
         ("screen t.csv -o nowhere/out.csv", "no folder"),
@@ -160,3 +166,38 @@ def test_reproduce_finds_packaged_overlays_and_prefers_local_ones(command):
 def test_reproduce_says_what_to_install(command, monkeypatch):
     monkeypatch.setattr(reproduce, "find_spec", lambda name: None)
     assert "ucorr[paper]" in command("reproduce", "--cores", "2").error
+
+
+def test_screen_names_every_doubtful_column_at_once(command):
+    codes = [*map(str, range(50)), *["PC 17599"] * 10]
+    FRAME.assign(ticket=codes, **{"my cabin; rm": codes[::-1]}).to_csv("codes.csv", index=False)
+    error = command("screen", "codes.csv").error
+    assert "column 'ticket', row 52" in error
+    skips = shlex.split(error.rpartition(": ")[2])
+    assert skips == ["--skip", "ticket", "--skip", "my cabin; rm"]
+    assert command("screen", "codes.csv", *skips).code == 0
+
+
+def test_the_plot_and_the_notes_outlive_a_closed_pipe(command):
+    reading, writing = os.pipe()
+    os.close(reading)
+    start = [sys.executable, "-m", "ucorr", "screen", "t.csv", "--target=x", "--plot=p.png"]
+    done = subprocess.run(start, stdout=writing, stderr=subprocess.PIPE, check=False)
+    os.close(writing)
+    assert (done.returncode, Path("p.png").read_bytes()[:4]) == (141, b"\x89PNG")
+    assert all(line.startswith(b"ucorr: note: ") for line in done.stderr.splitlines())
+    assert b"'one' is constant" in done.stderr
+
+
+def test_a_turned_file_gives_the_same_screen(command):
+    SAVED.T.to_csv("turned.csv", header=False)
+    assert command("screen", "turned.csv", "--transpose").out == command("screen", "t.csv").out
+
+
+def test_repeats_can_be_dropped(command):
+    twice = pd.concat([FRAME, FRAME[:9]], ignore_index=True)
+    twice.to_csv("twice.csv", index_label="id")
+    assert "--drop-repeats" in command("test", "twice.csv", "x", "income").err
+    outcome = command("screen", "twice.csv", "--drop-repeats", "--target=x")
+    assert set(parsed(outcome.out).n) == {60}
+    assert "9 of 69 rows" in outcome.err

@@ -8,16 +8,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ucorr._data.ranked import Untestable
 from ucorr._files.columns import Cells
 from ucorr._files.numerals import parse_numeral
 from ucorr._files.settings import BadInput, Settings
 
 
-def read(texts, *, clues=(), usual=None, notes=None, **flags):
+def read(texts, **options):
+    return column(texts, **options).tolist()
+
+
+def column(texts, *, clues=(), usual=None, notes=None, **flags):
     settings = Settings(note=([] if notes is None else notes).append, **flags)
     cells = Cells("c", np.array(texts, object), np.arange(len(texts)) + 2, settings)
-    return cells.values(lambda: set(clues), lambda: set(clues), usual).tolist()
+    return cells.values(lambda: set(clues), lambda: set(clues), usual)
 
 
 @pytest.mark.parametrize(
@@ -38,7 +41,7 @@ def read(texts, *, clues=(), usual=None, notes=None, **flags):
         ([" 1 ", '="007"', "'8", "\u200e9"], [1, 7, 8, 9]),
         (["9007199254740993", "9007199254740992"], [2**53 + 1, 2**53]),
         (["TRUE", "false", "T"], [True, False, True]),
-        (["Yes", "no", "y", "N"], [True, False, True, False]),
+        (["1.5*", "2#", "3"], [1.5, 2, 3]),
     ],
 )
 def test_numbers(texts, values):
@@ -88,9 +91,22 @@ def test_units_must_agree(texts):
         read(texts)
 
 
-def test_text_is_no_error():
-    with pytest.raises(Untestable, match="'b' in row 3"):
-        read(["1", "b", "c"])
+def test_words_are_categories_and_none_is_one_of_them():
+    assert read(["1", " b", "None", "b", "c"]) == ["1", "b", "None", "b", "c"]
+    assert read(["+", "-", "++"]) == ["+", "-", "++"]
+    assert column(["a", "NA", "?", "b", "refused"], na=("refused",)).count() == 2
+
+
+def test_yes_and_no_keep_their_spelling_and_have_an_order():
+    answers = column(["Yes", "no", "y", "N", "None"])
+    assert list(answers.cat.categories) == ["no", "Yes"]
+    assert (answers.cat.ordered, list(answers.cat.codes)) == (True, [1, 0, 1, 0, -1])
+
+
+def test_categories_that_differ_only_in_case_are_noted():
+    notes = []
+    assert read(["Aa", "aa", "Male", "male"], notes=notes) == ["Aa", "aa", "Male", "male"]
+    assert notes == ["column 'c': 'Male' and 'male' count as two categories"]
 
 
 def test_an_ambiguous_mark_is_settled_by_a_flag_or_the_other_columns():
@@ -190,8 +206,7 @@ def test_dates_that_a_spreadsheet_half_converted_are_refused():
 
 @pytest.mark.parametrize("texts", [["F", "F", "M"], ["yes", "no", "maybe"], ["T", "Y", "N"]])
 def test_letters_and_answers_that_are_no_booleans_are_text(texts):
-    with pytest.raises(Untestable, match="holds text"):
-        read(texts)
+    assert read(texts) == texts
 
 
 def test_a_numeric_code_for_missing_is_matched_by_value():

@@ -10,28 +10,12 @@ import pytest
 
 from tests.ucorr.samples import related_table
 from ucorr._files import delimited, layout, table, workbook
-from ucorr._files.settings import BadInput, Settings
-from ucorr._files.table import read_table
+from ucorr._files.settings import BadInput
 
 FRAME = related_table(20)
 CLEAN = FRAME.to_csv(index=False, lineterminator="\n")
 HEADER, *LINES = CLEAN.splitlines(keepends=True)
 BODY = "".join(LINES)
-
-
-@pytest.fixture
-def read(tmp_path):
-    def run(content, **flags):
-        path, notes = tmp_path / "table", []
-        if isinstance(content, openpyxl.Workbook):
-            content.save(path)
-        else:
-            path.write_bytes(content.encode() if isinstance(content, str) else content)
-        found = read_table(str(path), Settings(note=notes.append, **flags))
-        found.notes = notes
-        return found
-
-    return run
 
 
 def assert_is_the_frame(found):
@@ -81,6 +65,7 @@ SAVED = {
     + "\n",
     "margins": "".join(f",{line.strip()},,\n" for line in [HEADER, *LINES]),
     "trailing delimiter": HEADER + BODY.replace("\n", ",\n"),
+    "write.csv under a title": "Exported,today,,,,\n" + FRAME.to_csv(),
     "write.csv": FRAME.to_csv(),
     "write.table": FRAME.to_csv(sep=" ", index_label=False),
     "joined files": HEADER + "".join(LINES[:5]) + HEADER + "".join(LINES[5:]),

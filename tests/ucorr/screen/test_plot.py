@@ -14,6 +14,7 @@ from tests.ucorr.samples import related_table
 pytestmark = pytest.mark.filterwarnings("error")
 FRAME = related_table(200)
 STEPS = np.arange(200)
+FIGURES = ["n", "statistic", "qvalue", "spearman"]
 
 
 @pytest.fixture(autouse=True)
@@ -41,7 +42,7 @@ def test_the_title_is_the_tests_own_result():
     ax = ucorr.plot(FRAME.x, FRAME.income, rng=4)
     statistic, pvalue = ucorr.ucorr(FRAME.x, FRAME.income, rng=4)
     assert ax.get_title() == f"uCorr = {statistic:.3f}, p = {pvalue:.2g}, n = 200"
-    assert (ax.get_xlabel(), ax.get_ylabel()) == ("x", "income")
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("x", "income (log scale)")
 
 
 def test_points_and_score_are_in_the_datas_units():
@@ -96,7 +97,7 @@ def test_names_and_categories_stay_text():
     grade = pd.Series(pd.Categorical.from_codes(STEPS // 100, levels, True), name="$\\frac$")
     ax = rendered(ucorr.plot(grade, FRAME.x.rename("cost $^$")))
     assert [label.get_text() for label in ax.get_xticklabels()] == levels
-    assert (ax.get_xlabel(), ax.get_ylabel()) == ("$\\frac$ (jittered)", "cost $^$")
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("$\\frac$ (bar: median)", "cost $^$")
 
 
 def test_a_large_sample_says_that_it_is_thinned():
@@ -128,3 +129,69 @@ def test_refusals_leave_no_figure_behind():
     with pytest.raises(ValueError, match="no column 'curve'"):
         ucorr.gallery(FRAME.drop(columns="curve"), found)
     assert not plt.get_fignums()
+
+
+def tick_texts(axis):
+    return [label.get_text() for label in axis.get_ticklabels()]
+
+
+def test_categories_by_categories_are_a_table_of_counts():
+    sex = ["m"] * 60 + ["f"] * 40
+    lived = ["no"] * 45 + ["yes"] * 15 + ["no"] * 10 + ["yes"] * 30
+    ax = rendered(ucorr.plot(sex, lived))
+    assert (tick_texts(ax.xaxis), tick_texts(ax.yaxis)) == (["f", "m"], ["no", "yes"])
+    assert {text.get_position(): text.get_text() for text in ax.texts} == {
+        (0, 0): "10\n25%",
+        (0, 1): "30\n75%",
+        (1, 0): "45\n75%",
+        (1, 1): "15\n25%",
+    }
+    assert score_at(ax, 0, 1) > 0.5 > score_at(ax, 0, 0)
+
+
+@pytest.mark.parametrize("across", [True, False])
+def test_numbers_by_categories_are_strips_with_their_medians(across):
+    groups, numbers = np.repeat(["b", "a"], 100), STEPS + 0.5
+    ax = rendered(ucorr.plot(*(groups, numbers)[:: 1 if across else -1]))
+    places, values = points(ax).T[:: 1 if across else -1]
+    np.testing.assert_array_equal(places.round(), values < 100)
+    assert [bar[0, int(across)] for bar in ax.collections[-1].get_segments()] == [150, 50]
+
+
+def test_the_rarest_of_many_categories_share_a_place():
+    groups = [f"g{k:02}" for k in range(20) for _ in range(k + 1)]
+    frame = pd.DataFrame({"x": groups, "y": np.arange(210) % 7 / 2})
+    found = pd.DataFrame([["x", "y", 210, 1.0, 0.5, np.nan]], columns=[*frame, *FIGURES])
+    ax = ucorr.gallery(frame, found).axes[0]
+    assert tick_texts(ax.xaxis) == [*(f"g{k:02}" for k in range(9, 20)), "(9 others)"]
+    assert sum(int(text.get_text()) for text in ax.texts) == 210
+    assert "Spearman" not in ax.get_title()
+
+
+@pytest.mark.parametrize(
+    "skewed",
+    [
+        np.exp(STEPS / 10),
+        np.where(STEPS < 90, 0, np.exp(STEPS / 10)),
+        np.tan((STEPS - 99.5) / 200 * np.pi),
+        -np.exp(STEPS / 10),
+        np.r_[1e6 + STEPS[1:], 1e9],
+    ],
+    ids=["positive", "with zeros", "both tails", "negative", "one outlier"],
+)
+def test_a_skewed_column_is_spread_out_and_marked_in_its_own_units(skewed):
+    ax = rendered(ucorr.plot(skewed, FRAME.x))
+    assert sorted(points(ax)[:, 0]) == sorted(skewed)
+    across = (ax.transData - ax.transAxes).transform(points(ax))[:, 0]
+    assert 0 < across.min() < across.max() < 1
+    assert np.ptp(np.quantile(across, [0.25, 0.75])) > 0.04
+    assert len(ax.get_xticks()) >= 3
+    assert list(map(float, tick_texts(ax.xaxis))) == pytest.approx(ax.get_xticks())
+
+
+@pytest.mark.parametrize(("name", "values"), [("a", DAYS), ("time", STEPS * 2.5)])
+def test_in_a_gallery_time_runs_across(name, values):
+    frame = pd.DataFrame({"level": FRAME.x, name: values})
+    found = pd.DataFrame([["level", name, 200, 1.0, 0.5, 0]], columns=["x", "y", *FIGURES])
+    ax = ucorr.gallery(frame, found).axes[0]
+    assert (ax.get_xlabel(), ax.get_ylabel()) == (name, "level")

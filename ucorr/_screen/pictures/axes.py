@@ -3,6 +3,7 @@
 import datetime
 import decimal
 import numbers
+import textwrap
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,11 +15,12 @@ from matplotlib.ticker import MaxNLocator
 
 from ucorr._common.names import shortened
 from ucorr._data.columns import as_column
+from ucorr._screen.pictures.warp import Warp, warp_for
 
 # A user's "$x$" is a name, whatever the settings of Matplotlib.
 AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
-_SLANTED: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
-_FEW_VALUES = 12
+_SLANTED: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
+_MOST_LABELS = 12
 _CELLS = 150
 _SECONDS_IN = {"days": 86_400, "hours": 3_600, "minutes": 60, "seconds": 1}
 
@@ -31,39 +33,57 @@ class Scale:
     labels: list[str] | None = None
     time_zone: datetime.tzinfo | None = None  # set for dates alone
     remarks: list[str] = field(default_factory=list)
+    warp: Warp | None = None
+
+    def make_room(self, ranks: np.ndarray) -> None:
+        """Warp the axis if the rows, whose places `ranks` picks, would crowd into a corner."""
+        if self.labels is None and self.time_zone is None:
+            self.warp = warp_for(self.places[ranks])
+            self.remarks += [self.warp.remark] if self.warp else []
+
+    def as_groups(self) -> "Scale":
+        """The same few values, evenly spaced."""
+        labels = self.labels or _distinct_texts(self.places)
+        return Scale(np.arange(len(labels), dtype=float), labels, remarks=self.remarks)
 
     def cells(self) -> tuple[np.ndarray, np.ndarray]:
         """The edges of the cells to colour, and the rank of a value inside each.
 
-        Edges lie halfway between neighbours. They are spread both by rank and by distance, so
-        that neither a crowded stretch nor a sparse tail is drawn coarsely.
+        They are spread both by rank and by distance, so that neither a crowded stretch nor a
+        sparse tail is drawn coarsely.
         """
-        places, count = self.places, len(self.places)
+        places, count = self._on_paper(), len(self.places)
         by_rank = np.linspace(0, count, _CELLS + 1).astype(int)
         by_distance = places.searchsorted(np.linspace(places[0], places[-1], _CELLS + 1))
         cuts = np.unique(np.concatenate([by_rank, by_distance, np.minimum(by_distance + 1, count)]))
-        margin = (places[-1] - places[0]) * max(0.02, 0.5 / (count - 1))
+        return self.edges(cuts), (cuts[:-1] + cuts[1:] - 1) // 2
+
+    def edges(self, cuts: np.ndarray) -> np.ndarray:
+        """Halfway below each rank of `cuts`, which run from 0 to the number of places."""
+        places = self._on_paper()
+        margin = (places[-1] - places[0]) * max(0.02, 0.5 / (len(places) - 1))
         inner = places[cuts[1:-1] - 1] / 2 + places[cuts[1:-1]] / 2
         edges = np.concatenate([[places[0] - margin], inner, [places[-1] + margin]])
-        return edges, (cuts[:-1] + cuts[1:] - 1) // 2
+        return self.warp.inverse(edges) if self.warp else edges
 
-    def points(self, ranks: np.ndarray, generator: np.random.Generator) -> np.ndarray:
-        """Where to draw the rows. Those of a few-valued variable would hide each other."""
-        if len(self.places) > min(_FEW_VALUES, len(ranks) // 4):
-            return self.places[ranks]
-        self.remarks.append("jittered")
-        reach = 0.3 * np.diff(self.places).min()
-        return self.places[ranks] + generator.uniform(-reach, reach, len(ranks))
+    def _on_paper(self) -> np.ndarray:
+        return self.warp.forward(self.places) if self.warp else self.places
 
     def mark(self, axis: Axis, name: object, width: int) -> None:
         remarks = f" ({', '.join(self.remarks)})" if self.remarks else ""
-        axis.set_label_text(shortened(name, width) + remarks, **AS_TEXT)
-        if self.labels is not None:
-            step = -(-len(self.labels) // _FEW_VALUES)
-            labels = [shortened(label, 20) for label in self.labels[::step]]
-            crowded = isinstance(axis, XAxis) and max(map(len, labels)) * len(labels) > width
-            slant = _SLANTED if crowded else {}
-            axis.set_ticks(self.places[::step], labels, **AS_TEXT, **slant)
+        text = shortened(name, 2 * width) + remarks
+        lines = textwrap.wrap(text, width) if len(str(name)) > 16 else [text]
+        axis.set_label_text("\n".join(lines), **AS_TEXT)
+        if self.warp:
+            axes: Any = axis.axes
+            set_scale = axes.set_xscale if isinstance(axis, XAxis) else axes.set_yscale
+            set_scale("function", functions=(self.warp.forward, self.warp.inverse))
+            ticks = self.warp.ticks(*self.edges(np.array([0, len(self.places)])))
+            axis.set_ticks(ticks, _distinct_texts(np.array(ticks)), **AS_TEXT)
+        elif self.labels is not None:
+            step = -(-len(self.labels) // _MOST_LABELS)
+            labels, style = _fitted(self.labels[::step], isinstance(axis, XAxis), width)
+            axis.set_ticks(self.places[::step], labels, **AS_TEXT, **style)
         elif self.time_zone is not None:
             locator = mdates.AutoDateLocator(self.time_zone, minticks=3, maxticks=7)
             axis.axis_date(self.time_zone)
@@ -72,6 +92,33 @@ class Scale:
         else:
             whole = bool((self.places == np.round(self.places)).all())
             axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole))
+
+
+def _fitted(labels: list[str], across: bool, width: int) -> tuple[list[str], dict[str, Any]]:
+    """Labels that keep clear of each other on an axis of `width` letters, and their style."""
+    room = max(1, width // len(labels)) if across else 16
+    texts = [shortened(label, 36) for label in labels]
+    if max(map(len, texts)) <= room:
+        return texts, {}
+    lines = [textwrap.wrap(text, room + 1, break_long_words=False) or [""] for text in texts]
+    fits = all(len(part) <= 3 and max(map(len, part)) <= room + 1 for part in lines)
+    if fits and len(labels) <= 6:
+        return ["\n".join(part) for part in lines], {"size": "small"}
+    return [shortened(text, 22) for text in texts], {
+        "size": "small",
+        **(_SLANTED if across else {}),
+    }
+
+
+def _distinct_texts(numbers: np.ndarray) -> list[str]:
+    """With the fewest digits, from six on, that tell them apart."""
+    for digits in range(6, 18):
+        texts = [
+            f"{number:z.{digits}g}".replace("e+0", "e").replace("e-0", "e-") for number in numbers
+        ]
+        if len(set(texts)) == len(texts):
+            break
+    return texts
 
 
 def scale_of(values: Any, rows: np.ndarray) -> Scale:

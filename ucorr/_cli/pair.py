@@ -1,0 +1,98 @@
+"""`ucorr test`."""
+
+import json
+import math
+import warnings
+from argparse import Namespace
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from ucorr._cli import outputs
+from ucorr._cli.reading import (
+    chosen_test,
+    given_names,
+    ranked_or_refused,
+    read_file,
+    without_repeats,
+)
+from ucorr._common.names import listed, pvalue_text, quoted
+from ucorr._common.warnings import LowPowerWarning
+from ucorr._data.ranked import Ranked, Untestable, on_rows, spearman
+from ucorr._files.settings import BadInput
+from ucorr._registry import Test
+from ucorr._screen.notes.table import notes_on
+from ucorr._screen.pairwise import check_size
+
+
+def run(options: Namespace, notes: list[str]) -> None:
+    outputs.check_paths(options.file, plot=options.plot)
+    chosen = chosen_test(options, options.test)
+    table = read_file(options, [options.x, options.y], notes)
+    x, y = table.find(options.x), table.find(options.y)
+    given = given_names(options, table, [x, y])
+    check_size(table.n_rows, 2, False, chosen)
+    columns = {}
+    for name in (x, y, *given):
+        try:
+            columns[name] = table.column(name)
+        except Untestable as reason:
+            raise BadInput(f"column {quoted(name)} cannot be tested: it {reason}") from None
+    frame = without_repeats(pd.DataFrame(columns), options, notes)
+    ranked = {
+        name: ranked_or_refused(f"column {quoted(name)}", frame[name], chosen) for name in columns
+    }
+    rho = spearman(*_on_complete_rows(frame, ranked, (x, y), chosen, notes))
+    pair = {name: ranked[name] for name in (x, y)}
+    notes += notes_on(frame, pair, test=chosen, given=given, rows=options.rows, can_skip=False)
+
+    data = [frame[x], frame[y], *([frame[given]] if given else [])]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", LowPowerWarning)  # the note names the columns and the flag
+        result = chosen.run(
+            *data, rng=options.seed, workers=-1, rows=options.rows, nan_policy="omit"
+        )
+    if math.isnan(result.statistic):
+        raise BadInput(f"{chosen.label} is undefined for these {result.n} rows")
+
+    extras = {name: getattr(result, name) for name in chosen.extra_columns}
+    if options.json:
+        asked = {"x": x, "y": y, "test": chosen.name, "seed": options.seed}
+        asked |= {"given": given, "rows": options.rows}
+        known = None if math.isnan(rho) else rho  # JSON has no NaN
+        text = json.dumps({**asked, **asdict(result), **extras, "spearman": known})
+    else:
+        figures = [f"{chosen.label} = {result.statistic:.4f}"]
+        figures += [f"{name} = {value:.2f}" for name, value in extras.items()]
+        figures += [pvalue_text(result.pvalue), f"n = {result.n:,}"]
+        text = f"{x} and {y}{f', given {listed(given)}' * bool(given)}: {', '.join(figures)}"
+        text += "" if math.isnan(rho) else f" (Spearman = {rho:z.4f})"
+
+    def draw(figure: Any) -> None:
+        from ucorr._screen.plot import draw_result
+
+        draw_result(figure.add_subplot(), frame[x], frame[y], result, chosen, options.seed, given)
+
+    with outputs.then_picture(options.plot, draw):
+        outputs.show(text + "\n")
+
+
+def _on_complete_rows(
+    frame: pd.DataFrame,
+    ranked: dict[str, Ranked],
+    names: tuple[str, str],
+    chosen: Test,
+    notes: list[str],
+) -> list[Ranked]:
+    complete = frame.notna().all(axis=1).to_numpy()
+    n = int(complete.sum())
+    if n < chosen.min_rows:
+        raise BadInput(f"{chosen.label} needs {chosen.min_rows} rows with every value, not {n}")
+    columns = [on_rows(ranked[name], complete) for name in names]
+    for name, column in zip(names, columns, strict=True):
+        if not column.sum_of_squares:
+            raise BadInput(f"column {quoted(name)} is constant on the rows that have every value")
+    if n < len(frame):
+        notes.append(f"left out {len(frame) - n:,} of {len(frame):,} rows for a missing value")
+    return columns

@@ -1,0 +1,1 @@
+"""The picture of one pair of columns, which suits their kinds."""
