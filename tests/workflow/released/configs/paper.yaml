@@ -1,0 +1,112 @@
+# The paper at full scale. Edit this file, or lay a short one over it:
+#   snakemake --cores 8 --configfile configs/quick.yaml
+# Lists choose what runs, and an overlay replaces them. Maps define things, and an overlay adds to
+# them. docs/configuration.md explains every key.
+
+study: paper  # results go to results/<study>/
+seed: 2020
+methods: [ucorr, pearson, dcor, mic, hoeffding, rdc]
+experiments: [table1, power, null_distribution, illustrations, properties]
+
+# Fig. 5
+power:
+  n: 400  # or a list, for power against sample size
+  reps: 5000
+  levels: 20  # noise levels, evenly spaced up to 100; or a list of them
+  alpha: 0.05
+  relationships: [linear, sigmoid, two_lines, quadratic, sine_5pi, cross, circle, diamond]
+  regimes: [gaussian]
+
+# Noise regimes. List one under power.regimes to run it.
+regimes:
+  gaussian: {noise: gaussian, axes: both}
+  heavy_tails: {noise: student_t, df: 2, axes: y}
+  outliers: {noise: outliers, share: 0.05, distance: 20, axes: both}
+  ties: {noise: gaussian, axes: both, round_to: 7}
+
+# max_noise is the scale of the noise at level 100. Add a curve of your own like this:
+#   my_curve: {formula: "x * sin(6 * x)", max_noise: 2.0}
+relationships:
+  # Fig. 5, a to h. At level 100 the best of the six methods has a power of 0.1 to 0.35.
+  linear: {max_noise: 0.8}
+  sigmoid: {max_noise: 4}
+  two_lines: {max_noise: 0.8}
+  quadratic: {max_noise: 0.4}
+  sine_5pi: {max_noise: 0.4}
+  cross: {max_noise: 0.35}
+  circle: {max_noise: 0.3}
+  diamond: {max_noise: 0.3}
+  sine_4pi: {max_noise: 0.45}  # Table 1's fifth
+  # Not in the paper: one and a half times the scales of configs/extended.yaml at n = 400.
+  st_linear: {max_noise: 4.2, axes: y}
+  st_quadratic: {max_noise: 2.7, axes: y}
+  st_cubic: {max_noise: 36, axes: y}
+  st_sine_4pi: {max_noise: 5.6, axes: y}
+  st_sine_16pi: {max_noise: 3.2, axes: y}
+  st_fourth_root: {max_noise: 2.3, axes: y}
+  st_circle: {max_noise: 1.4, axes: y}
+  st_step: {max_noise: 6.8, axes: y}
+  funnel: {max_noise: 1.5, axes: y}
+  volatility: {max_noise: 6.5, axes: y}
+  upper_tail: {max_noise: 0.58, axes: both}
+  joint_tails: {max_noise: 0.57, axes: both}
+  spot: {max_noise: 0.21, axes: both}
+  hidden_line: {max_noise: 1.3, axes: y}
+  narrow_bump: {max_noise: 1.5, axes: y}
+  checkerboard: {max_noise: 0.17, axes: both}
+  spiral: {max_noise: 0.47, axes: both}
+  likert: {max_noise: 7.5, axes: y}
+  binary_outcome: {max_noise: 5.9, axes: y}
+  zero_inflated: {max_noise: 19, axes: y}
+
+# Variants of uCorr and statistics of your own. List one under methods to run it.
+#   small_forest: {ucorr: {n_trees: 20}}
+#   kendall: {function: "scipy.stats:kendalltau", signed: true, ranks_only: true}
+custom_methods:
+  literal: {ucorr: {leave_out: either}}  # eq. 1 as it is printed
+
+table1:
+  n: 300
+  reps: 1000
+  relationships: [linear, quadratic, cross, circle, sine_4pi]
+  # The sd of Gaussian noise on both axes at L1, L2 and L3. The paper does not give them: they
+  # were fitted to its five competitors' values, never to uCorr's.
+  noise:
+    linear: [0.007, 0.025, 0.11]
+    quadratic: [0.013, 0.06, 0.21]
+    cross: [0.011, 0.04, 0.17]
+    circle: [0.011, 0.04, 0.17]
+    sine_4pi: [0.01, 0.04, 0.15]
+
+# Fig. 6
+null_distribution:
+  n: [200, 1000]
+  m: [2000, 10000]
+  reps: 100000
+
+# Figs. 1 to 4: a circle with uniform noise
+illustrations:
+  n: 600
+  noise: 0.035
+  stages: [4, 7, 11, 16, 23]  # the most leaves of the tree in each panel of Fig. 2
+  leaves: 23
+  tree_counts: [1, 3, 9, 27, 81]
+
+# The claims on invariance, outliers and linear cost
+properties:
+  methods: [ucorr, pearson]
+  n: 300
+  reps: 500
+  outlier_shares: [0.01, 0.05]
+  outlier_distances: [10, 1000]  # in standard deviations
+  cost_n: [1000, 5000, 10000, 20000, 50000, 100000]
+  cost_reps: 5
+
+# Not in the paper. Add these to experiments to run them.
+leaderboard:
+  min_power: 0.5
+  max_power: 0.95
+calibration:
+  methods: [ucorr, literal]
+  n: [100, 400, 1600, 6400]
+  reps: 2000

@@ -1,0 +1,115 @@
+"""What the first release named or stored keeps working. released/README.md describes the files."""
+
+import io
+import pkgutil
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+from figures.catalogue import planned_figures, planned_tables
+from figures.claims import judge, write_claims
+from figures.draw import draw
+from figures.explore import open_study
+from simulations import load_config
+from simulations.engine.in_memory import compute
+from simulations.engine.raw import read_raw
+from simulations.engine.sources import ROOT
+from simulations.engine.storage import read_table
+from simulations.plan import plan_jobs
+from tests.figures.studies import simulate
+from tests.workflow.conftest import Workspace
+
+RELEASED = Path(__file__).with_name("released")
+PAPER = RELEASED / "configs/paper.yaml"
+SMALL = (PAPER, RELEASED / "small.yaml")
+STORED = RELEASED / "results/small"
+REDUCTIONS = yaml.safe_load((RELEASED / "reductions.yaml").read_bytes())
+
+NAMES = {
+    "simulations": "load_config draw_sample power_curve ConfigError",
+    "simulations.illustrations": "simulate_illustrations",
+    "figures.claims": "judge",
+    "figures.explore": "open_study",
+    "figures.illustrations": "splits growing_tree forests score_histograms",
+    "figures.null": "null_distribution",
+    "figures.power": "false_positives power_curves scatters",
+    "figures.study": "Study StudyError read_table",
+    "figures.tables": "claims table1 mean_power false_positives null_summary leaderboard "
+    "calibration outliers cost",
+}
+RULES = (
+    "all warm_up table1 power power_null null_distribution calibration properties cost "
+    "illustrations tables table1_tables power_tables power_samples null_tables properties_tables "
+    "leaderboard_tables calibration_table timings provenance figure claims typeset_tables report"
+)
+
+
+def assert_same(table, stored):
+    """Tables are stored to ten digits, of which another CPU may round the last differently."""
+    pd.testing.assert_frame_equal(table, read_table(stored), rtol=1e-8, atol=1e-12, obj=stored.name)
+
+
+@pytest.fixture
+def root(tmp_path):
+    shutil.copytree(STORED, tmp_path / "results/small")
+    (tmp_path / "results/small/report.html").touch()  # marks the run as finished
+    return tmp_path
+
+
+@pytest.mark.parametrize("module", NAMES)
+def test_imports(module):
+    for name in NAMES[module].split():
+        assert callable(pkgutil.resolve_name(f"{module}:{name}"))
+
+
+@pytest.mark.parametrize(
+    ("module", "expected"), [("figures.publish", "usage:"), ("simulations.fit_noise", "no_such")]
+)
+def test_commands(module, expected):
+    """Each gets as far as its arguments. A real fit would take minutes."""
+    argument = "--help" if module == "figures.publish" else "no_such"
+    done = subprocess.run(
+        [sys.executable, "-m", module, argument], cwd=ROOT, capture_output=True, text=True
+    )
+    assert expected in done.stdout + done.stderr
+
+
+def test_rule_names(workspace):
+    listing = workspace.run("--list-rules").stdout
+    assert set(RULES.split()) <= set(listing.split())
+
+
+def test_a_stored_study_opens_whole(root, capsys):
+    study = open_study(*SMALL, root=root)
+    assert study.folder == root / "results/small"
+    assert "Since it ran (ucorr 0.1.0, commit 139b368cfe)" in capsys.readouterr().out
+    assert set(study.table("claims").key) <= set(judge(study)[0].key)
+    assert all(build(study).rows for build in planned_tables(study.config).values())
+    for plan in planned_figures(study.config).values():
+        if "raw/illustrations" not in plan.inputs:
+            assert draw(study.folder, plan).axes
+    assert all(read_raw(path).spec for path in study.folder.glob("raw/power*/**/*.npz"))
+
+
+def test_a_stored_study_reruns_to_the_same_files_and_tables(root):
+    stored = {str(path.relative_to(STORED)) for path in STORED.glob("raw/**/*.npz")}
+    assert stored <= Workspace(root).due(base=load_config(*SMALL))
+    shutil.rmtree(root / "results/small/tables")
+    study = simulate(root, *SMALL)
+    write_claims(study)
+    for path in STORED.glob("tables/*.csv"):
+        assert_same(study.table(path.stem), path)
+
+
+@pytest.mark.parametrize("name", REDUCTIONS)
+def test_a_stored_config_loads_and_gives_the_same_power(name):
+    files = (PAPER, RELEASED / f"configs/{name}.yaml")
+    assert plan_jobs(load_config(*files))
+    job = plan_jobs(load_config(*files, REDUCTIONS[name]))["power_tables"]
+    as_written = compute(job)["power"].to_csv(index=False, float_format="%.10g")
+    assert_same(read_table(io.StringIO(as_written)), RELEASED / f"power/{name}.csv")
