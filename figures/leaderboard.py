@@ -45,13 +45,14 @@ def ranking(board: pd.DataFrame, *, regime: str, n: int) -> Figure:
     figure = Page(2 * (0.21 * len(methods) + 0.65) + 0.6)
     grid = figure.subplots(2, len(parts), sharey=True, squeeze=False, gridspec_kw={"hspace": 0.06})
     colours = [style.colour for style in styles_of(methods).values()]
+    gap = "\n" if len(parts) > 3 else " "  # narrow panels need their labels in two lines
     for column, part in zip(grid.T, parts, strict=True):
         own = rows[rows.part == part].set_index("method").loc[methods]
         count = own.relationships.iloc[0]
-        column[0].set_title(f"{part_label(part)}, {count} relationship{'s' * int(count != 1)}")
+        column[0].set_title(f"{part_label(part)},{gap}{count} relationship{'s' * int(count != 1)}")
         for ax, measure, label in (
-            (column[0], "mean_power", "Mean power (higher is better)"),
-            (column[1], "worst_shortfall", "Worst shortfall (lower is better)"),
+            (column[0], "mean_power", f"Mean power{gap}(higher is better)"),
+            (column[1], "worst_shortfall", f"Worst shortfall{gap}(lower is better)"),
         ):
             errors = Z95 * own[f"{measure}_se"]
             bars = ax.barh(

@@ -137,8 +137,8 @@ def test_a_study_may_be_larger_than_a_command_line(workspace):
 
 
 def test_snakemakes_own_report(finished, tmp_path):
-    finished.run("--report", str(tmp_path / "r.zip"))
-    assert (tmp_path / "r.zip").stat().st_size > 0
+    finished.run("--report", str(tmp_path / "r.html"))
+    assert (tmp_path / "r.html").stat().st_size > 0
 
 
 def test_lint_and_format(workspace):
