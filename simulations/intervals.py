@@ -19,12 +19,19 @@ class Rate(NamedTuple):
         return (self.high - self.low) / (2 * Z95)
 
 
+def wilson_interval(share: float, trials: int) -> tuple[float, float]:
+    """The 95% interval of a proportion; unlike the normal one it has width at a share of 0."""
+    pull = Z95**2 / trials
+    centre = (share + pull / 2) / (1 + pull)
+    half = Z95 * math.sqrt(share * (1 - share) / trials + pull / (4 * trials)) / (1 + pull)
+    return max(centre - half, 0.0), min(centre + half, 1.0)
+
+
 def wilson(successes: int | np.integer, trials: int) -> Rate:
+    """A share with Wilson's interval, which holds it even where rounding would not."""
     share = int(successes) / trials
-    shrink = Z95**2 / trials
-    middle = (share + shrink / 2) / (1 + shrink)
-    half = Z95 * math.sqrt((share * (1 - share) + shrink / 4) / trials) / (1 + shrink)
-    return Rate(share, min(share, max(0.0, middle - half)), max(share, min(1.0, middle + half)))
+    low, high = wilson_interval(share, trials)
+    return Rate(share, min(share, low), max(share, high))
 
 
 def sorted_null(null: np.ndarray) -> np.ndarray:

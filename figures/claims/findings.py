@@ -20,7 +20,7 @@ from figures.common.names import (
 )
 from figures.common.text import listed, number, span, with_error
 from figures.study import Study
-from simulations.intervals import wilson
+from simulations.intervals import wilson_interval
 
 Finding = tuple[str, list[Check]]
 
@@ -179,7 +179,7 @@ def right_tail(study: Study) -> Finding:
     ):
         rates = [getattr(row, column) for _, row in cases]
         for (name, row), rate in zip(cases, rates, strict=True):
-            interval = wilson(round(rate * row.reps), row.reps)[1:]
+            interval = wilson_interval(rate, row.reps)
             checks.append(Check(f"{name}: rate at {alpha}", rate, interval, low, high))
         errors = [getattr(row, f"{column}_se") for _, row in cases]
         parts.append(f"{_range(rates, errors, digits)} at {alpha}")

@@ -31,7 +31,8 @@ def checks(rows: pd.DataFrame) -> TextTable:
             _limits(row.at_least, row.at_most),
             row.outcome,
             significant(row.value),
-            f"{significant(row.ci_low)} to {significant(row.ci_high)}",
+            # Rounding can leave the bound of a rate of 0 at 1e-20.
+            f"{significant(round(row.ci_low, 15))} to {significant(row.ci_high)}",
         ]
         for row in rows.itertuples()
     ]
