@@ -32,7 +32,8 @@ if TYPE_CHECKING:
     from ucorr._data.sample import rank_sample
     from ucorr._data.sorting import dense_ranks
     from ucorr._forest.api import results_by_pair_count
-    from ucorr._forest.coefficient import coefficient, mann_whitney
+    from ucorr._forest.coefficient import coefficient
+    from ucorr._forest.mann_whitney import mann_whitney
     from ucorr._forest.null import paper_sd
     from ucorr._forest.options import Options
     from ucorr._forest.points import draw_points

@@ -112,7 +112,7 @@ class _Locator(UserProvidedCacheLocator):
 
 
 class _Serializer(CompileResultCacheImpl):
-    _locator_classes = (_Locator,)
+    _locator_classes: Any = (_Locator,)
 
 
 class KernelCache(FunctionCache):

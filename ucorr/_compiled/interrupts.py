@@ -15,6 +15,8 @@ from numba import types
 from numba.core.cpu import CPUContext
 from numba.core.pythonapi import PythonAPI
 
+_NAMED_TUPLES: Any = types.BaseNamedTuple
+
 
 def boxing_without_python(context: CPUContext) -> CPUContext:
     """A copy of Numba's context, whose kernels run no Python between their work and their return.
@@ -43,7 +45,7 @@ class _Boxer(PythonAPI):
             self._environment = None
 
     def from_native_value(self, kind: Any, value: Any, env_manager: Any = None) -> Any:
-        if self._environment is None or not isinstance(kind, types.BaseNamedTuple):
+        if self._environment is None or not isinstance(kind, _NAMED_TUPLES):
             return super().from_native_value(kind, value, env_manager)
         # A named tuple's own constructor is written in Python, and tuple.__new__ is not.
         items = super().from_native_value(types.Tuple(kind.types), value, env_manager)

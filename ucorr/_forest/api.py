@@ -18,9 +18,10 @@ from ucorr._data.columns import WITH_AN_ORDER, as_generator
 from ucorr._data.pairs import Pair, check_pair
 from ucorr._data.sample import Sample, permute, rank_sample
 from ucorr._forest.blindness import why_blind_on
-from ucorr._forest.coefficient import Coefficient, coefficient, coefficient_of_trees
+from ucorr._forest.coefficient import coefficient, coefficient_of_trees
+from ucorr._forest.mann_whitney import Coefficient
 from ucorr._forest.null import DEFAULTS, calibrated_k, normal_tail, paper_sd
-from ucorr._forest.options import Options
+from ucorr._forest.options import Options, checked_options
 from ucorr._forest.training import grow_forest
 
 METHODS = ("asymptotic", "permutation")
@@ -146,7 +147,7 @@ def ucorr(
     >>> round(result.statistic, 1), result.pvalue < 1e-6
     (0.5, True)
     """
-    options = Options(
+    options = checked_options(
         n_trees=n_trees,
         max_leaves=max_leaves,
         n_trials=n_trials,

@@ -8,18 +8,18 @@ looks up a few thousand ranks, however many rows there are.
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from ucorr._compiled.jit import step
-from ucorr._compiled.lanes.across import last_lane, running_maxima, running_sums
+from ucorr._compiled.lanes.across import last_lane, running_maxima
 from ucorr._compiled.lanes.kinds import INT_LANES, ints
 from ucorr._compiled.lanes.lanewise import larger
-from ucorr._compiled.lanes.memory import load_ints, store_apart, store_lanes
+from ucorr._compiled.lanes.memory import load_ints, store_lanes
 from ucorr._compiled.random import first_below, random_bits, second_below
 from ucorr._data.sample import Sample, X, Y
 
 BLOCK = 4 * INT_LANES
 MOST_ROWS_TO_TABULATE = 2**15
-_DRAWS_A_BATCH = 2**10
 
 
 class Bootstrap(NamedTuple):
@@ -27,69 +27,72 @@ class Bootstrap(NamedTuple):
 
     sample: Sample
     tabulated: bool
-    partner: np.ndarray  # [axis, position]: the sample's
+    partner: np.ndarray  # [axis, position]: the sample's, after `copy_partners`
     # [axis, position]: how often the row was drawn. The chance that it passes 255 is below 1e-500.
     counts: np.ndarray
     rank: np.ndarray  # [axis, position or block]: the number of draws before it
     position: np.ndarray  # [axis, rank]: where the run that holds this draw starts, if tabulated
-    draws: np.ndarray
 
 
+@register_jitable
 def empty_bootstrap(sample: Sample) -> Bootstrap:
-    n = sample.n
+    n = sample.partner.shape[1]
     padded, tabulated = (n // BLOCK + 2) * BLOCK, n <= MOST_ROWS_TO_TABULATE
-    partner = np.zeros((2, padded), np.uint32)
-    partner[:, :n] = sample.partner
     return Bootstrap(
         sample,
         tabulated,
-        partner,
+        np.zeros((2, padded), np.uint32),
         np.zeros((2, padded), np.uint8),
         np.zeros((2, padded if tabulated else padded // BLOCK), np.uint32),
         np.empty((2, padded if tabulated else 0), np.uint32),
-        np.empty(_DRAWS_A_BATCH, np.uint32),
     )
+
+
+@step
+def copy_partners(bootstrap: Bootstrap) -> None:
+    for axis in range(2):
+        for at in range(bootstrap.sample.partner.shape[1]):
+            bootstrap.partner[axis, at] = bootstrap.sample.partner[axis, at]
 
 
 @step
 def draw_bootstrap(key: np.uint64, bootstrap: Bootstrap) -> None:
     """Draw n rows with replacement."""
-    n, draws = bootstrap.sample.partner.shape[1], bootstrap.draws
+    n = bootstrap.sample.partner.shape[1]
     by_x, by_y, x_of_y = bootstrap.counts[X], bootstrap.counts[Y], bootstrap.partner[Y]
     for row in range(n):
         by_x[row] = 0
-    for first in range(0, n, len(draws)):
-        size = min(len(draws), n - first)
-        for pair in range((size + 1) // 2):  # apart from the counting, so that it vectorises
-            bits = random_bits(key, first // 2 + pair)
-            draws[2 * pair], draws[2 * pair + 1] = first_below(bits, n), second_below(bits, n)
-        for draw in range(size):
-            by_x[draws[draw]] += 1
+    for pair in range(n // 2):
+        bits = random_bits(key, pair)
+        by_x[first_below(bits, n)] += 1
+        by_x[second_below(bits, n)] += 1
+    if n % 2:
+        by_x[first_below(random_bits(key, n // 2), n)] += 1
     for at in range(n):
         by_y[at] = by_x[x_of_y[at]]
     for axis in range(2):
+        counts, rank = bootstrap.counts[axis], bootstrap.rank[axis]
         if bootstrap.tabulated:
-            _tabulate(bootstrap, axis)
+            _tabulate(counts, bootstrap.sample.run_start[axis], rank, bootstrap.position[axis])
         else:
-            _sum_blocks(bootstrap.counts[axis], bootstrap.rank[axis])
+            _sum_blocks(counts, rank)
 
 
 @step
-def _tabulate(bootstrap: Bootstrap, axis: int) -> None:
-    counts, rank, position = bootstrap.counts[axis], bootstrap.rank[axis], bootstrap.position[axis]
-    run_start = bootstrap.sample.run_start[axis]
+def _tabulate(
+    counts: np.ndarray, run_start: np.ndarray, rank: np.ndarray, position: np.ndarray
+) -> None:
+    """Write one axis's ranks (eq. 6-7), and their inverse."""
     n = len(run_start)
-    before = latest = ints(0)
-    for at in range(0, n + 1, INT_LANES):
-        drawn = load_ints(counts, at)
-        sums = running_sums(drawn)
-        store_lanes(rank, at, sums - drawn + before)
-        store_lanes(position, at, ints(0))
-        before = before + last_lane(sums)
-    # A row that was never drawn shares its rank with the next, which overwrites it.
+    for at in range(len(position)):
+        position[at] = 0
+    draws = np.uint64(0)
     for at in range(n):
-        store_apart(position, rank[at], run_start[at])
-    position[n] = n
+        # A row that was never drawn shares its rank with the next, which overwrites it.
+        rank[at], position[draws] = draws, run_start[at]
+        draws += counts[at]
+    rank[n] = position[n] = n
+    latest = ints(0)
     for at in range(0, n, INT_LANES):  # a row's later draws follow its first
         maxima = running_maxima(load_ints(position, at))
         store_lanes(position, at, larger(maxima, latest))

@@ -16,6 +16,8 @@ from ucorr._compiled.lanes.memory import load_ints, store_lanes
 from ucorr._data.sample import X, Y
 from ucorr._forest.bootstrap import BLOCK, Bootstrap
 
+BOTH = 2  # after X and Y, the row of the counts that lie before a point on both axes
+
 
 @step
 def _shorter_axis(node: Any) -> np.uint64:
@@ -50,7 +52,10 @@ def count_draws(node: Any, bootstrap: Bootstrap) -> int:
 
 @step
 def count_quadrants(node: Any, bootstrap: Bootstrap, edges: np.ndarray, out: np.ndarray) -> None:
-    """For each lane's trial point, the draws left of it, below it, and both."""
+    """For each lane's trial point, the node's draws left of it, below it, and both.
+
+    `edges` is [axis, trial], as positions; `out` is [X, Y or BOTH, trial].
+    """
     axis = _shorter_axis(node)
     other = np.uint64(1) - axis
     partner, counts = bootstrap.partner[axis], bootstrap.counts[axis]
@@ -59,14 +64,14 @@ def count_quadrants(node: Any, bootstrap: Bootstrap, edges: np.ndarray, out: np.
     before = other_before = both = ints(0)
     first, stop = node.start[axis], node.stop[axis]
     while first < stop:
-        rows = np.uint64(0)
+        rows = np.uint64(0)  # a bit for each of the block's rows that was drawn and is in the node
         for offset in range(0, BLOCK, INT_LANES):
             drawn = _drawn_within(partner, counts, first + offset, low, size)
             rows |= bits_of_mask(mask_less(0, drawn)) << np.uint64(offset)
-        rows &= ~np.uint64(0) >> np.uint64(max(first + BLOCK - stop, 0))
+        rows &= ~np.uint64(0) >> np.uint64(max(first + BLOCK - stop, 0))  # none past the stop
         while rows:
             at = np.uint64(first) + lowest_bit(rows)
-            rows &= rows - np.uint64(1)
+            rows &= rows - np.uint64(1)  # clears that bit
             count, is_before = ints(counts[at]), mask_less(at, edge)
             if_other = mask_less(partner[at], other_edge) & count
             before, other_before = before + (is_before & count), other_before + if_other
@@ -74,4 +79,4 @@ def count_quadrants(node: Any, bootstrap: Bootstrap, edges: np.ndarray, out: np.
         first += BLOCK
     store_lanes(out[axis], 0, before)
     store_lanes(out[other], 0, other_before)
-    store_lanes(out[2], 0, both)
+    store_lanes(out[BOTH], 0, both)

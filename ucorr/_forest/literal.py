@@ -14,15 +14,15 @@ from ucorr._compiled.lanes.memory import aligned_zeros, load_ints, store_apart
 from ucorr._compiled.threads import map_in_threads
 from ucorr._data.sample import Sample, Y
 from ucorr._forest.points import Points
-from ucorr._forest.training import TREE_BITS, Trees
-from ucorr._forest.tree import LABEL
+from ucorr._forest.totals import as_total
+from ucorr._forest.training import Trees, trees_of
+from ucorr._forest.tree import LABEL, X_HIGH, X_LOW, Y_HIGH, Y_LOW
 
 _POINTS_A_BLOCK = 2**17
-_X_LOW, _X_HIGH, _Y_LOW, _Y_HIGH = range(LABEL)
 
 
 def totals_by_either_row(sample: Sample, trees: Trees, points: Points, workers: int) -> np.ndarray:
-    """Each point's sum of labels, shifted by TREE_BITS, plus the number of its trees."""
+    """[point]: its sum of labels and its number of trees, packed by `as_total`."""
     totals = np.zeros(len(points.other), np.int64)
     n_blocks = min(sample.n, -(-len(totals) // _POINTS_A_BLOCK))
     blocks = [(sample.n * k // n_blocks, sample.n * (k + 1) // n_blocks) for k in range(n_blocks)]
@@ -39,7 +39,7 @@ def _mark_bands(trees: Trees, band: np.ndarray) -> None:
     """Number the stretches of y inside which no tree cuts."""
     for tree in range(len(trees.leaves)):
         for leaf in range(trees.n_leaves[tree]):
-            band[trees.leaves[tree, leaf, _Y_HIGH]] = 1
+            band[trees.leaves[tree, leaf, Y_HIGH]] = 1
     for position in range(len(band) - 1):
         band[position + 1] += band[position]
 
@@ -73,7 +73,8 @@ def _sweep_block(
             for point in range(first[at] - offset, first[at + 1] - offset):
                 mask = mask_of_bits(left_out[at] | left_out[y_rows[point]])
                 labels = np.int64(sum_of_lanes(load_ints(table, bands[point]) & mask))
-                totals[offset + point] += (labels << TREE_BITS) - sum_of_lanes(mask)
+                n_trees = -sum_of_lanes(mask)  # a lane with all bits set is -1
+                totals[offset + point] += as_total(labels, n_trees)
 
 
 @step
@@ -83,10 +84,10 @@ def _chain_leaves(
     """List the group's leaves by the position at which the line enters them."""
     for at in range(len(opening)):
         opening[at] = -1
-    for lane, tree in enumerate(range(group, len(trees.leaves), len(trees.left_out))):
+    for lane, tree in enumerate(trees_of(trees, group)):
         for leaf in range(trees.n_leaves[tree]):
-            enters = max(trees.leaves[tree, leaf, _X_LOW] - start, 0)
-            if enters < len(opening) and trees.leaves[tree, leaf, _X_HIGH] > start:
+            enters = max(trees.leaves[tree, leaf, X_LOW] - start, 0)
+            if enters < len(opening) and trees.leaves[tree, leaf, X_HIGH] > start:
                 link = leaf * INT_LANES + lane
                 chain[link], opening[enters] = opening[enters], link
 
@@ -98,7 +99,7 @@ def _paint_leaves(
     while link >= 0:
         lane = link % INT_LANES
         leaf = trees.leaves[group + lane * len(trees.left_out), link // INT_LANES]
-        low, high, label = band[leaf[_Y_LOW]], band[leaf[_Y_HIGH]], leaf[LABEL]
+        low, high, label = band[leaf[Y_LOW]], band[leaf[Y_HIGH]], leaf[LABEL]
         for painted in range(low, high):
             store_apart(table, painted * INT_LANES + lane, label)
         link = chain[link]

@@ -2,8 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ucorr._common.checks import check_choice, check_integer
 from ucorr._common.limits import MAX_ROWS, MIN_ROWS
@@ -66,3 +67,15 @@ class Options:
     def pair_count(self, n: int) -> int:
         """m, which cannot exceed the number of permuted pairs that there are."""
         return min(self.n_pairs or max(10_000, 5 * n), n * (n - 1))
+
+
+_remembered_options = lru_cache(maxsize=32, typed=True)(Options)
+
+
+def checked_options(**given: Any) -> Options:
+    """`Options(**given)`, whose checks a loop of calls pays for only once."""
+    try:
+        return _remembered_options(**given)
+    except TypeError:  # such as a list, which cannot be remembered: let the checks name it
+        pass
+    return Options(**given)

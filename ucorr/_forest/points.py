@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from ucorr._compiled.jit import kernel, step
 from ucorr._compiled.random import first_below, log_uniform, random_bits
@@ -19,13 +20,14 @@ class Points(NamedTuple):
     other: np.ndarray  # [point]: its y position
 
 
+@register_jitable
 def draw_points(sample: Sample, m: int, key: np.uint64) -> Points:
     """The points by x position; the first at each is the observed row.
 
     Keeping each pair with a fixed chance, and then dropping the surplus at random, gives every
     set of m pairs the same probability, in order and with no table of those seen.
     """
-    n, margin = sample.n, int(4 * math.sqrt(m)) + 4
+    n, margin = sample.partner.shape[1], int(4 * math.sqrt(m)) + 4
     points = Points(np.empty(n + 1, np.uint32), np.empty(n + m + 3 * margin, np.uint32))
     _fill_points(sample, m, (m + margin) / (n * (n - 1)), key, points)
     return Points(points.first, points.other[: n + m])

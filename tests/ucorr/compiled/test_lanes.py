@@ -79,7 +79,6 @@ EXPECTED = {
         "upper_product(a, b)": lambda a, b: (
             unsigned(a).astype(np.uint64) * unsigned(b) >> 32
         ).astype(np.int32),
-        "running_sums(a)": lambda a, b: a.cumsum(dtype=np.int32),
         "running_maxima(a >> 1)": lambda a, b: np.maximum.accumulate(unsigned(a) >> 1),
         "ints(sum_of_lanes(a))": lambda a, b: a.sum(dtype=np.int32),
         "ints(largest_lane(a))": lambda a, b: a.max(),

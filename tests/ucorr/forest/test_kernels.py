@@ -15,10 +15,14 @@ from tests.ucorr.forest import twin
 from ucorr._compiled.random import draw_key, log_uniform
 from ucorr._data.sample import X, Y, rank_sample
 from ucorr._forest import bootstrap as _bootstrap
+from ucorr._forest import coefficient as _coefficient
+from ucorr._forest import gains, merits, totals
 from ucorr._forest import literal as _literal
 from ucorr._forest import scoring as _scoring
-from ucorr._forest.coefficient import mann_whitney
-from ucorr._forest.options import Options
+from ucorr._forest import sweep as _sweep
+from ucorr._forest import tree as _tree
+from ucorr._forest.mann_whitney import mann_whitney
+from ucorr._forest.options import _LIMITS, Options
 from ucorr._forest.points import draw_points
 from ucorr._forest.training import grow_forest
 
@@ -46,9 +50,10 @@ def row_pairs(sample, points):
 def sample_size_paths(request, monkeypatch):
     """Also send small samples, which the twin can follow, the way that large ones go."""
     if request.param == "as large":
+        # Without the first, the others would be compiled into a kernel, and cached.
+        monkeypatch.setattr(_coefficient, "_MOST_POINTS_IN_ONE_KERNEL", 0)
         monkeypatch.setattr(_bootstrap, "MOST_ROWS_TO_TABULATE", 0)
-        monkeypatch.setattr(_bootstrap, "_DRAWS_A_BATCH", 16)
-        monkeypatch.setattr(_scoring, "_TILE_BITS", 4)
+        monkeypatch.setattr(_sweep, "_TILE_BITS", 4)
         monkeypatch.setattr(_literal, "_POINTS_A_BLOCK", 100)
 
 
@@ -160,3 +165,31 @@ def test_the_coefficient_of_many_rows():
 @pytest.mark.parametrize(("observed", "permuted"), [(np.nan, 1.0), (1.0, np.nan)])
 def test_the_coefficient_is_undefined_if_either_side_has_no_score(observed, permuted):
     assert math.isnan(mann_whitney(np.full(9, observed), np.full(20, permuted)).value)
+
+
+@given(st.integers(-(2**48), 2**48), st.integers(0, 15), st.integers(0, 6))
+def test_a_merit_unpacks_to_its_parts_and_orders_by_gain_then_trial_then_split(gain, trial, split):
+    def merit(gain, trial, split):
+        scaled = gain * merits.CANDIDATES
+        return merits.with_trial.py_func(merits.with_split.py_func(scaled, split), trial)
+
+    assert merits.unpack.py_func(merit(gain, trial, split)) == (gain, trial, split)
+    assert merit(gain + 1, 15, 6) > merit(gain, trial, split) > merit(gain, trial + 1, 0)
+
+
+def test_purities_give_equation_5_as_printed():
+    def size_times_gini(observed, permuted):
+        size = observed + permuted
+        return size * 2 * (observed / size) * (permuted / size)
+
+    children, parent = [(7, 2.5), (0, 4.0), (3, 3.25)], (10, 9.75)
+    printed = 2 / 3 * (size_times_gini(*parent) - sum(size_times_gini(*c) for c in children))
+    purity = gains.purity.py_func
+    found = gains.gini_gain.py_func(sum(purity(*c) for c in children), purity(*parent), 3)
+    assert found / (gains.GAIN_UNITS * merits.CANDIDATES) == pytest.approx(printed)
+
+
+def test_the_largest_options_fit_their_packed_fields():
+    assert _LIMITS["n_trees"][1] < 2**totals._COUNT_BITS
+    assert _LIMITS["max_leaves"][1] + _tree.SPARE_LEAVES <= _tree._LEAF_SLOTS
+    assert gains.LARGEST_GINI_GAIN * _tree._LEAF_SLOTS < 2**63

@@ -129,6 +129,8 @@ def test_rectangles_tile_the_data_and_carry_the_scores():
         ("n_trees", 0, ValueError),
         ("n_trees", 2.5, TypeError),
         ("n_trees", True, TypeError),
+        ("n_trees", 100.0, TypeError),  # equal to a value that was accepted before
+        ("n_trees", [100], TypeError),
         ("n_trees", 10**9, ValueError),
         ("max_leaves", 1, ValueError),
         ("n_trials", -1, ValueError),
@@ -144,6 +146,7 @@ def test_rectangles_tile_the_data_and_carry_the_scores():
     ],
 )
 def test_a_nonsensical_option_is_named(name, value, error):
+    ucorr.ucorr(X, Y)
     with pytest.raises(error, match=name):
         ucorr.ucorr(X, Y, **{name: value})
 

@@ -52,15 +52,6 @@ def _fold(builder: Any, lanes: Lanes, vector: Any, combine: Emitter) -> Any:
     return builder.extract_element(vector, I32(0))
 
 
-def _accumulate(builder: Any, lanes: Lanes, vector: Any, combine: Emitter) -> Any:
-    """Combine each lane with the one 1 before it, then 2, 4 and 8 before it; or else with 0."""
-    zeros = vector.type(None)
-    for shift in (1, 2, 4, 8):
-        order = vector.type(list(range(INT_LANES - shift, 2 * INT_LANES - shift)))
-        vector = combine(builder, lanes, vector, builder.shuffle_vector(zeros, vector, order))
-    return vector
-
-
 @_to_a_scalar
 def sum_of_lanes(builder: Any, lanes: Lanes, vector: Any) -> Any:
     """sum_of_lanes(v): sum(v)."""
@@ -74,15 +65,13 @@ def largest_lane(builder: Any, lanes: Lanes, vector: Any) -> Any:
 
 
 @_to_its_own_type
-def running_sums(builder: Any, lanes: Lanes, vector: Any) -> Any:
-    """running_sums(ints): sum(ints[: k + 1]) in lane k."""
-    return _accumulate(builder, lanes, vector, _emit_sum)
-
-
-@_to_its_own_type
 def running_maxima(builder: Any, lanes: Lanes, vector: Any) -> Any:
     """running_maxima(ints): max(ints[: k + 1]) in lane k. None may be negative."""
-    return _accumulate(builder, lanes, vector, emit_larger)
+    zeros = vector.type(None)
+    for shift in (1, 2, 4, 8):  # each lane takes in the one this far before it, or else a 0
+        order = vector.type(list(range(INT_LANES - shift, 2 * INT_LANES - shift)))
+        vector = emit_larger(builder, lanes, vector, builder.shuffle_vector(zeros, vector, order))
+    return vector
 
 
 @_to_its_own_type
