@@ -101,7 +101,7 @@ def measure(name: str) -> dict[str, object]:
             details = {
                 "Warns": warned,
                 "Null mean of z": np.nanmean(null),
-                "By permutation": np.mean(scores > np.nanquantile(null, 1 - LEVEL)),
+                "With its true null": np.mean(scores > np.nanquantile(null, 1 - LEVEL)),
                 "Spearman": np.mean(stats.pearsonr(*ranks, axis=1).pvalue < LEVEL),
             }
     return row | details
