@@ -63,8 +63,8 @@ def ucorr(
     method : {"asymptotic", "permutation"}
         Where the p-value comes from: the normal null of the paper's eq. 3, with a calibrated K,
         or `n_resamples` random pairings, as (1 + those that reach the statistic) /
-        (1 + `n_resamples`). The second is exact for any options. It is no remedy for heavy ties,
-        where the coefficient itself can miss a strong dependence: see Warns.
+        (1 + `n_resamples`). The second is exact for any options. It is no safe remedy for heavy
+        ties, where the coefficient itself can miss a strong dependence: see Warns.
     n_resamples : int
         The number of permutations.
     n_trees : int

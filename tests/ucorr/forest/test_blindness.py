@@ -76,7 +76,7 @@ def test_a_value_too_rare_for_any_leaf():
     warned(x, x * y)
 
 
-def test_permutations_are_no_remedy_and_warn_once():
+def test_permutations_are_no_safe_remedy_and_warn_once():
     cells = [(0, 0), *((a, b) for a in range(1, 4) for b in range(1, 6))]
     x, y = np.repeat(cells, 48, axis=0).T
     assert stats.chi2_contingency(stats.contingency.crosstab(x, y).count).pvalue < 1e-100
