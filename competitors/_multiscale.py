@@ -1,11 +1,9 @@
-"""This project's multiscale statistic, without the simulation behind its p-value."""
-
-from typing import Any
+"""This project's multiscale statistic, without its p-value."""
 
 import numpy as np
 
-from ucorr._internal import as_generator, find_evidence
+from ucorr._internal import multiscale_statistic
 
 
-def statistic(x: np.ndarray, y: np.ndarray, rng: Any) -> float:
-    return find_evidence(x, y, as_generator(rng)).value
+def statistic(x: np.ndarray, y: np.ndarray) -> float:
+    return multiscale_statistic(x, y)

@@ -27,7 +27,7 @@ _ALL = (
     Method("adp", "ADP", min_rows=11, max_rows=100_000),
     Method("kl_ts2", "KL TS2", min_rows=5),
     Method("kl_v", "KL V", min_rows=3),
-    Method("multiscale", "Multiscale", randomized=True, min_rows=MIN_ROWS, max_rows=MAX_ROWS),
+    Method("multiscale", "Multiscale", min_rows=MIN_ROWS, max_rows=MAX_ROWS),
     Method("minepy", "MIC (minepy)", packages=("minepy",), min_rows=4, max_rows=100_000),
 )
 

@@ -7,6 +7,7 @@ from ucorr._common.lazy import lazy_getattr as _lazy_getattr
 __all__ = [
     "ConstantInputWarning",
     "LowPowerWarning",
+    "feature_scores",
     "fit_forest",
     "gallery",
     "multiscale",
@@ -21,6 +22,7 @@ if _TYPE_CHECKING:
     from ucorr._forest.api import ucorr
     from ucorr._forest.fitted import fit_forest
     from ucorr._multiscale.api import multiscale
+    from ucorr._screen.features import feature_scores
     from ucorr._screen.pairwise import pairwise
     from ucorr._screen.plot import gallery, plot
 else:

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     )
     from ucorr._compiled.stored import stored
     from ucorr._compiled.threads import count_workers
-    from ucorr._data.columns import as_generator
+    from ucorr._data.columns import EVERY_KIND, as_column, as_generator
     from ucorr._data.pairs import check_pair
     from ucorr._data.sample import rank_sample
     from ucorr._data.sorting import dense_ranks
@@ -41,8 +41,10 @@ if TYPE_CHECKING:
     from ucorr._forest.splits import CHILD_OF_QUADRANT, SPLIT_NAMES
     from ucorr._forest.training import grow_forest
     from ucorr._forest.tree import LABEL
-    from ucorr._multiscale.api import find_evidence, pvalue_of
-    from ucorr._multiscale.mixture import build_mixture
-    from ucorr._multiscale.tail import permuted_evidence
+    from ucorr._multiscale.api import multiscale_statistic
+    from ucorr._multiscale.axes import prepare
+    from ucorr._multiscale.evidence import find_evidence
+    from ucorr._multiscale.null import find_pvalues
+    from ucorr._multiscale.pairings import Pairings
 else:
     __getattr__ = lazy_getattr(__name__)

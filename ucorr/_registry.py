@@ -9,9 +9,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from ucorr._common.checks import check_choice
-from ucorr._common.limits import MAX_ROWS, MIN_ROWS
-
-ROW_KINDS = ("independent", "series")
+from ucorr._common.limits import MAX_ROWS, MIN_ROWS, ROW_KINDS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,12 +17,16 @@ class Test:
     name: str
     label: str
     function: str  # "module:name" of the public call
+    quiet_function: str | None = None  # the same without the warnings that a screen gives once
     # "module:name" of a class that prepares a screen's columns once; see `_screen.testers`.
     tester: str = "ucorr._screen.testers:OneByOne"
     kinds: frozenset[str]  # the values of the `Kind`s of column that it takes
     options: frozenset[str] = frozenset()  # which of "workers", "rows" and "given" it takes
     extra_columns: tuple[str, ...] = ()  # attributes of its result that a screen adds
     when_given: str | None = None  # the test that stands in for it once columns are given
+    blind_spots: bool = False  # ties can leave it without power; see _forest/blindness.py
+    # "module:name" of a function of (n, rows), where the p-value has a floor.
+    pvalue_floor: str | None = None
     min_rows: int = MIN_ROWS
     max_rows: int = MAX_ROWS
 
@@ -34,9 +36,10 @@ class Test:
 
         return frozenset(map(Kind, self.kinds))
 
-    def run(self, *columns: Any, **options: Any) -> Any:
-        """The public call. `workers` and `rows` reach only a test that takes them."""
-        function: Callable[..., Any] = resolve_name(self.function)
+    def run(self, *columns: Any, quiet: bool = False, **options: Any) -> Any:
+        """The public call. It gets `workers` and `rows` only if it takes them."""
+        name = self.quiet_function if quiet and self.quiet_function else self.function
+        function: Callable[..., Any] = resolve_name(name)
         unused = {"workers", "rows"} - self.options
         return function(*columns, **{k: v for k, v in options.items() if k not in unused})
 
@@ -50,6 +53,8 @@ TESTS = {
             name="ucorr",
             label="uCorr",
             function="ucorr._forest.api:ucorr",
+            quiet_function="ucorr._forest.api:quiet_ucorr",
+            blind_spots=True,
             kinds=frozenset({"ordered", "two categories"}),
             options=frozenset({"workers"}),
         ),
@@ -57,7 +62,11 @@ TESTS = {
             name="multiscale",
             label="multiscale",
             function="ucorr._multiscale.api:multiscale",
-            kinds=frozenset({"ordered", "two categories"}),
+            tester="ucorr._multiscale.screen:Tester",
+            kinds=_EVERY_KIND,
+            options=frozenset({"rows"}),
+            extra_columns=("strength",),
+            pvalue_floor="ucorr._multiscale.screen:smallest_pvalue",
         ),
     )
 }

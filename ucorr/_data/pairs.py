@@ -94,7 +94,7 @@ def _order_two_categories(
     # An uneven column goes first, since its order does not depend on the other's.
     for axis in sorted(axes, key=lambda axis: 2 * columns[axis].sum() == len(x)):
         second, partners = columns[axis] == 1, columns[1 - axis]
-        excess = 2 * np.count_nonzero(second) - len(x)
+        excess = 2 * int(second.sum()) - len(x)
         if excess == 0:
             of_first, of_second = np.sort(partners[~second]), np.sort(partners[second])
             at = (of_first != of_second).argmax()

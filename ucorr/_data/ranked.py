@@ -32,7 +32,10 @@ class Ranked(NamedTuple):
         return Column(values.astype(np.int64), missing, self.kind)
 
 
-def rank_column(values: Any, min_rows: int, kinds: Set[Kind] = WITH_AN_ORDER) -> Ranked:
+def rank_column(
+    values: Any, min_rows: int, kinds: Set[Kind] = WITH_AN_ORDER, *, constant: bool = False
+) -> Ranked:
+    """`constant` allows a column of one value."""
     try:
         column = as_column(values, "it", kinds)
     except Unusable as error:
@@ -46,7 +49,7 @@ def rank_column(values: Any, min_rows: int, kinds: Set[Kind] = WITH_AN_ORDER) ->
     if count < min_rows:
         raise Untestable(f"has {count} of the {min_rows} values needed" if count else "is empty")
     known = _from_levels(dense_ranks(column.values[present]), column.kind)
-    if not known.sum_of_squares:
+    if not (known.sum_of_squares or constant):
         raise Untestable("is constant")
     if count == len(present):
         return known

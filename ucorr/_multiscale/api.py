@@ -2,125 +2,136 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ucorr._common.limits import MAX_ROWS, MIN_ROWS
+from ucorr._common.checks import check_choice
+from ucorr._common.limits import MAX_ROWS, MIN_ROWS, MIN_ROWS_OF_A_SERIES, ROW_KINDS
 from ucorr._common.results import Result
-from ucorr._data.columns import WITH_AN_ORDER, as_generator
+from ucorr._compiled.random import draw_key
+from ucorr._data.columns import EVERY_KIND, Kind, as_column, as_generator
 from ucorr._data.pairs import check_pair
-from ucorr._data.sample import Sample, X, Y, rank_sample
-from ucorr._multiscale.evidence import empty_workspace, evidence
-from ucorr._multiscale.mixture import cached_mixture, resolution_of
-from ucorr._multiscale.tail import tied_pvalue, untied_pvalue
-from ucorr._multiscale.waves import Margin, tied_margin, untied_margin
+from ucorr._multiscale import evidence
+from ucorr._multiscale.axes import prepare
+from ucorr._multiscale.null import find_pvalues
+from ucorr._multiscale.views import resolution_of
 
-# Where no value is shared by more than one row in this many, ties are broken at random.
-LIGHT_TIES = 100
+_FIRST = np.zeros(1, np.int64)
 
 
 @dataclass(frozen=True)
 class MultiscaleResult(Result):
+    """What `ucorr.multiscale` returns. It unpacks as ``(statistic, pvalue)``."""
+
     n: int
     resolution: tuple[int, int]
-
-
-class _Found(NamedTuple):
-    value: float
-    resolution: tuple[int, int]
-    margins: tuple[Margin, Margin]
-    kurtosis: float
+    strength: float
 
 
 def multiscale(
-    x: ArrayLike, y: ArrayLike, *, nan_policy: str = "propagate", rng: Any = None
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    rows: str = "independent",
+    nan_policy: str = "propagate",
+    rng: Any = None,
 ) -> MultiscaleResult:
-    """Test whether x and y are independent, at many resolutions of rank space at once.
+    """Test whether any two columns are independent, at many resolutions at once.
 
-    This test is not in the paper. It has more power than `ucorr` on most relationships, but its
-    statistic measures evidence, which grows with n, and not the strength of the dependence.
+    This test is not in the paper. It has more power than `ucorr` on most relationships, and it
+    keeps that power on scales, counts, yes/no answers and categories.
 
     Parameters
     ----------
     x, y : array_like
-        Paired observations, as for `ucorr`.
+        Paired observations: numbers, booleans, dates, text, or categories with or without an
+        order. Of an ordered column only the order matters. At least 9 rows.
+    rows : {"independent", "series"}
+        "series" is for rows in time order, at least 30. It asks whether x and y go together more
+        than they do when one is shifted in time.
     nan_policy : {"propagate", "omit", "raise"}
-        A missing value gives NaN, drops its row, or raises ValueError.
+        A missing value gives NaN, drops its row, or raises ValueError. In a series a dropped row
+        is a gap, and no change is measured across it.
     rng : int, numpy.random.Generator or None
-        Used only for data with ties: to break light ones, and to permute heavy ones.
+        Used only for a sparse table, whose p-value comes from permutations.
 
     Returns
     -------
-    result
-        `statistic`, the logarithm of a likelihood ratio averaged over the resolutions; `pvalue`,
-        never below 1e-10; `n`, the rows used; and `resolution`, the half-waves along x and y of
-        the pattern that gave most evidence: (1, 1) for a trend, (2, 1) for a parabola, and n on
-        an axis where neighbouring rows were compared. It unpacks as ``(statistic, pvalue)``.
-        A constant input gives NaN and a `ConstantInputWarning`.
+    MultiscaleResult
+        `statistic`, the evidence: minus the log of a mean p-value over the resolutions, which
+        grows with n; `pvalue`, never below 1e-10, or about 1 / n for a series; `strength`, from 0
+        to 1, which reads like the size of a correlation; `n`, the rows used; and `resolution`,
+        the half-waves along x and y of the pattern that gave most evidence: (1, 1) for a trend,
+        (2, 1) for a parabola, and the number of distinct values where those were compared one by
+        one. A constant input gives NaN and a `ConstantInputWarning`.
 
-    Notes
-    -----
-    The first call for a sample size simulates its null, which takes seconds.
+    Raises
+    ------
+    TypeError
+        If a column mixes text with numbers, or holds other objects.
+    ValueError
+        If the lengths differ or are out of range, or if a column of categories has a new value in
+        over 90% of its rows, as an identifier does.
+
+    See Also
+    --------
+    conditional : The dependence that remains once other columns are known.
+    pairwise : This test on every pair of a table's columns.
+    ucorr : The paper's test.
+
+    References
+    ----------
+    J. Neyman, "Smooth test for goodness of fit", Skandinavisk Aktuarietidskrift 20, 1937.
+
+    D. J. Wilson, "The harmonic mean p-value for combining dependent tests", PNAS 116, 2019.
 
     Examples
     --------
     >>> import numpy as np, ucorr
     >>> rng = np.random.default_rng(0)
-    >>> x = rng.uniform(-1, 1, 60)
-    >>> result = ucorr.multiscale(x, x**2 + rng.normal(0, 0.2, 60), rng=0)
-    >>> result.pvalue < 1e-4, result.resolution
-    (True, (2, 1))
+    >>> x = rng.uniform(-1, 1, 200)
+    >>> result = ucorr.multiscale(x, x**2 + rng.normal(0, 0.2, 200), rng=0)
+    >>> result.pvalue < 1e-4, round(result.strength, 1), result.resolution
+    (True, 0.8, (2, 1))
+    >>> ucorr.multiscale(np.where(abs(x) < 0.5, "inner", "outer"), x, rng=0).strength > 0.9
+    True
     """
-    generator = as_generator(rng)
+    check_choice("rows", rows, ROW_KINDS)
+    generator, series = as_generator(rng), rows == "series"
     pair = check_pair(
         x,
         y,
-        test="multiscale",
+        test="multiscale on a series" if series else "multiscale",
         nan_policy=nan_policy,
-        min_rows=MIN_ROWS,
+        min_rows=MIN_ROWS_OF_A_SERIES if series else MIN_ROWS,
         max_rows=MAX_ROWS,
-        kinds=WITH_AN_ORDER,
+        kinds=EVERY_KIND,
     )
     if not pair.defined:
-        return MultiscaleResult(math.nan, math.nan, pair.n, (0, 0))
-    found = find_evidence(pair.x, pair.y, generator)
-    return MultiscaleResult(found.value, pvalue_of(found, generator), pair.n, found.resolution)
+        return MultiscaleResult(math.nan, math.nan, pair.n, (0, 0), math.nan)
+    on_x, on_y = prepare([(pair.x, pair.kinds[0])]), prepare([(pair.y, pair.kinds[1])])
+    if series:
+        from ucorr._multiscale.series import series_evidence
+
+        missing = as_column(x, "x", EVERY_KIND).missing | as_column(y, "y", EVERY_KIND).missing
+        statistic, pvalue, views, inflation = series_evidence(on_x, on_y, np.flatnonzero(~missing))
+        found = evidence.find_evidence(on_x, on_y, _FIRST, _FIRST, inflation)
+    else:
+        found = evidence.find_evidence(on_x, on_y, _FIRST, _FIRST)
+        [pvalue] = find_pvalues(on_x, on_y, _FIRST, _FIRST, found, int(draw_key(generator)))
+        statistic = found[0, evidence.STATISTIC]
+        views = int(found[0, evidence.BEST_X_VIEW]), int(found[0, evidence.BEST_Y_VIEW])
+    resolution = (
+        resolution_of(views[0], int(on_x.margins.n_runs[0])),
+        resolution_of(views[1], int(on_y.margins.n_runs[0])),
+    )
+    strength = float(found[0, evidence.STRENGTH])
+    return MultiscaleResult(float(statistic), float(pvalue), pair.n, resolution, strength)
 
 
-def pvalue_of(found: _Found, generator: np.random.Generator) -> float:
-    if any(margin.tied for margin in found.margins):
-        return tied_pvalue(found.value, found.margins, found.kurtosis, generator)
-    return untied_pvalue(found.value, found.margins[X].edges[-1])
-
-
-def find_evidence(x: np.ndarray, y: np.ndarray, generator: np.random.Generator) -> _Found:
-    """The statistic of checked input, with no p-value."""
-    sample = rank_sample(x, y)
-    x_margin, x_order = _margin_and_order(sample, X, generator)
-    y_margin, y_order = _margin_and_order(sample, Y, generator)
-    partner = sample.partner[X]
-    if x_order is not None:
-        partner = partner[x_order]
-    if y_order is not None:
-        partner = y_order[partner]
-    mixture, kurtosis = cached_mixture(x_margin, y_margin)
-    work = empty_workspace(mixture)
-    value = evidence(mixture, partner, work)
-    resolution = resolution_of(mixture, int(work.terms.argmax()))
-    return _Found(value, resolution, (x_margin, y_margin), kurtosis)
-
-
-def _margin_and_order(
-    sample: Sample, axis: int, generator: np.random.Generator
-) -> tuple[Margin, np.ndarray | None]:
-    """An axis's margin, and a shuffle of the positions within its runs if its ties are light."""
-    start, stop = sample.run_start[axis], sample.run_stop[axis]
-    longest = int((stop - start).max())
-    if longest == 1:
-        return untied_margin(sample.n), None
-    if longest * LIGHT_TIES > sample.n:
-        return tied_margin(start, stop), None
-    keys = start.astype(np.int64) * sample.n + generator.permutation(sample.n)
-    return untied_margin(sample.n), keys.argsort().astype(np.uint32)
+def multiscale_statistic(x: np.ndarray, y: np.ndarray) -> float:
+    """Of two checked, ordered columns, with no p-value."""
+    on_x, on_y = prepare([(x, Kind.ORDERED)]), prepare([(y, Kind.ORDERED)])
+    return float(evidence.find_evidence(on_x, on_y, _FIRST, _FIRST)[0, evidence.STATISTIC])

@@ -1,165 +1,155 @@
-"""The multiscale statistic of one pairing, and of pairings drawn under independence."""
+"""The multiscale statistic and strength of pairs of prepared columns."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from ucorr._compiled.jit import kernel, step
-from ucorr._compiled.random import first_below, random_bits, second_below
-from ucorr._multiscale.mixture import NEIGHBOUR_SPANS, Mixture
-from ucorr._multiscale.waves import Axis
+from ucorr._multiscale import moments
+from ucorr._multiscale.axes import Columns
+from ucorr._multiscale.copies import inflation_by_copies
+from ucorr._multiscale.moments import null_moments
+from ucorr._multiscale.sums import Axis, Workspace, axis_of, fill_sums, new_workspace
+from ucorr._multiscale.surprise import guarded_surprise
+from ucorr._multiscale.views import (
+    FINEST_GRID,
+    FIRST_WAVES,
+    GRID_WAVES,
+    LINE,
+    N_VIEWS,
+    NEIGHBOURS,
+    WAVE_COUNTS,
+    prior_weights,
+)
 
-_AT_ONCE = 4  # bins added in one pass over a row of products
-
-
-class Workspace(NamedTuple):
-    by_bin: np.ndarray  # [x bin, y wave]: the sum over the bin's rows
-    products: np.ndarray  # [y wave]: the sum over all rows, times one x wave
-    squares: np.ndarray  # [x resolution, y wave]
-    y_bins: np.ndarray  # [x position]
-    x_bins: np.ndarray  # [y position]
-    terms: np.ndarray  # [component]
-
-
-def empty_workspace(mixture: Mixture) -> Workspace:
-    x, y = mixture.x, mixture.y
-    return Workspace(
-        np.zeros((len(x.waves) + _AT_ONCE, y.waves.shape[1])),
-        np.empty(y.waves.shape[1]),
-        np.empty((len(x.spans), y.waves.shape[1])),
-        np.empty_like(y.bin_of),
-        np.empty_like(x.bin_of),
-        np.empty_like(mixture.slope),
-    )
+# What is found for each pair, at these places of its row.
+STATISTIC, STRENGTH, BEST_X_VIEW, BEST_Y_VIEW = range(4)
+ROUGHNESS = 4  # the components' mean skewness beyond what normal sums would have
+N_FOUND = 5
+# An excess of Q adds to the strength only beyond this many standard deviations.
+_NOISE = 2.5
 
 
-@step
-def _fill(values: np.ndarray, value: float) -> None:
-    for index in range(len(values)):
-        values[index] = value
+def find_evidence(
+    x: Columns, y: Columns, xs: np.ndarray, ys: np.ndarray, inflation: float = 1.0
+) -> np.ndarray:
+    """[pair, finding] for column xs[k] of x and column ys[k] of y.
 
-
-@step
-def _sum_by_bin(mixture: Mixture, work: Workspace) -> None:
-    for x_bin in range(len(mixture.x.waves)):
-        _fill(work.by_bin[x_bin], 0.0)
-    for at in range(len(work.y_bins)):
-        total, waves = work.by_bin[mixture.x.bin_of[at]], mixture.y.waves[work.y_bins[at]]
-        for wave in range(len(waves)):
-            total[wave] += waves[wave]
-
-
-@step
-def _sum_products(x_waves: np.ndarray, x_wave: int, work: Workspace) -> None:
-    products, last = work.products, len(x_waves) - 1
-    _fill(products, 0.0)
-    for first in range(0, len(x_waves), _AT_ONCE):  # the bins past the last hold zeros
-        a, b = x_waves[first, x_wave], x_waves[min(first + 1, last), x_wave]
-        c, d = x_waves[min(first + 2, last), x_wave], x_waves[min(first + 3, last), x_wave]
-        p, q = work.by_bin[first], work.by_bin[first + 1]
-        r, s = work.by_bin[first + 2], work.by_bin[first + 3]
-        for wave in range(len(products)):
-            products[wave] += (a * p[wave] + b * q[wave]) + (c * r[wave] + d * s[wave])
-
-
-@step
-def _grid_sums(mixture: Mixture, work: Workspace) -> None:
-    """For each pair of resolutions, the squared sums of an x wave times a y wave, added up."""
-    x, y = mixture.x, mixture.y
-    _sum_by_bin(mixture, work)
-    for across in range(len(x.spans)):
-        _fill(work.squares[across], 0.0)
-    for x_wave in range(x.waves.shape[1]):
-        _sum_products(x.waves, x_wave, work)
-        for across in range(len(x.spans)):
-            if x.spans[across, 0] <= x_wave < x.spans[across, 1]:
-                squares = work.squares[across]
-                for wave in range(len(squares)):
-                    squares[wave] += work.products[wave] * work.products[wave]
-    for across in range(len(x.spans)):
-        for up in range(len(y.spans)):
-            total = 0.0
-            for wave in range(y.spans[up, 0], y.spans[up, 1]):
-                total += work.squares[across, wave]
-            work.terms[across * len(y.spans) + up] = total
-
-
-@step
-def _neighbour_sums(along: Axis, compared: Axis, bins: np.ndarray, sums: np.ndarray) -> None:
-    """The products of the compared waves, over all rows that follow each other along an axis."""
-    for span in range(len(NEIGHBOUR_SPANS)):
-        total = 0.0
-        for at in range(0 if along.tied else len(bins) - 1):
-            here, after, product = compared.waves[bins[at]], compared.waves[bins[at + 1]], 0.0
-            for wave in range(NEIGHBOUR_SPANS[span, 0], NEIGHBOUR_SPANS[span, 1]):
-                product += here[np.uint64(wave)] * after[np.uint64(wave)]
-            total += product
-        sums[span] = total
-
-
-@kernel
-def evidence(mixture: Mixture, partner: np.ndarray, work: Workspace) -> float:
-    """The log of the mixture's likelihood ratio. `work.terms` keeps each component's."""
-    x, y, terms = mixture.x, mixture.y, work.terms
-    for at in range(len(partner)):
-        work.y_bins[at], work.x_bins[partner[at]] = y.bin_of[partner[at]], x.bin_of[at]
-    _grid_sums(mixture, work)
-    _neighbour_sums(x, y, work.y_bins, terms[len(x.spans) * len(y.spans) :])
-    _neighbour_sums(y, x, work.x_bins, terms[len(terms) - len(NEIGHBOUR_SPANS) :])
-    largest, total = -math.inf, 0.0
-    for component in range(len(terms)):
-        terms[component] = mixture.slope[component] * terms[component] + mixture.offset[component]
-        largest = max(largest, terms[component])
-    for term in terms:
-        total += math.exp(term - largest)
-    return largest + math.log(total)
-
-
-@kernel
-def shuffled_evidence(
-    mixture: Mixture, partners: np.ndarray, key: np.uint64, work: Workspace, found: np.ndarray
-) -> None:
-    """Fill `found` from random pairings, the last of which stay in `partners`."""
-    n = partners.shape[1]
-    for draw in range(len(found)):
-        partner = partners[draw % len(partners)]
-        for at in range(n):
-            other = first_below(random_bits(key, draw * n + at), at + 1)
-            partner[at] = partner[other]
-            partner[other] = at
-        found[draw] = evidence(mixture, partner, work)
-
-
-@kernel
-def wander_above(
-    mixture: Mixture,
-    partner: np.ndarray,
-    value: float,
-    floor: float,
-    moves: tuple[int, int],
-    key: np.uint64,
-    work: Workspace,
-) -> tuple[float, int]:
-    """A Metropolis walk among the pairings whose evidence exceeds `floor`.
-
-    `moves` is the number of moves and of swaps in each. Returns the last evidence, and the moves
-    that were accepted.
+    `inflation` is how many rows are worth one independent row.
     """
-    (n_moves, n_swaps), n, accepted = moves, len(partner), 0
-    for move in range(n_moves):
-        for swap in range(n_swaps):
-            _swap(partner, random_bits(key, move * n_swaps + swap), n)
-        proposed = evidence(mixture, partner, work)
-        if proposed > floor:
-            value, accepted = proposed, accepted + 1
-        else:
-            for swap in range(n_swaps - 1, -1, -1):
-                _swap(partner, random_bits(key, move * n_swaps + swap), n)
-    return value, accepted
+    n, found = x.run_of.shape[1], np.empty((len(xs), N_FOUND))
+    work = new_workspace(n, max(x.margins.counts.shape[1], y.margins.counts.shape[1]))
+    _test_pairs(x, y, xs, ys, prior_weights(n), inflation, work, found)
+    return found
+
+
+@kernel(_nrt=False)
+def _test_pairs(
+    x_columns: Columns,
+    y_columns: Columns,
+    xs: np.ndarray,
+    ys: np.ndarray,
+    prior: np.ndarray,
+    inflation: float,
+    work: Workspace,
+    found: np.ndarray,
+) -> None:
+    for pair in range(len(xs)):
+        x, y = axis_of(x_columns, xs[pair]), axis_of(y_columns, ys[pair])
+        _fill_weights(x, y, prior, work.weights)
+        grid_waves = 0
+        for grid, count in enumerate(WAVE_COUNTS):
+            grid_waves = (
+                count if work.weights[FIRST_WAVES + grid, FIRST_WAVES + grid] else grid_waves
+            )
+        fill_sums(x, y, grid_waves, work)
+        _combine(x, y, max(inflation, inflation_by_copies(x, y, work)), work, found[pair])
 
 
 @step
-def _swap(partner: np.ndarray, bits: np.uint64, n: int) -> None:
-    one, other = first_below(bits, n), second_below(bits, n)
-    partner[one], partner[other] = partner[other], partner[one]
+def _fill_weights(x: Axis, y: Axis, prior: np.ndarray, weights: np.ndarray) -> None:
+    """A column of two bins gives LINE the weight of all its scores and waves."""
+    for across in range(N_VIEWS):
+        for up in range(N_VIEWS):
+            weights[across, up] = 0.0
+    for across in range(N_VIEWS):
+        x_view = LINE if x.n_bins == 2 and across < NEIGHBOURS else across
+        for up in range(N_VIEWS if x.factors[x_view, moments.SPREAD] else 0):
+            y_view = LINE if y.n_bins == 2 and up < NEIGHBOURS else up
+            if y.factors[y_view, moments.SPREAD]:
+                weights[x_view, y_view] += prior[across, up]
+    # On fewer values than this the finest grid would mostly notice repeated rows.
+    if min(x.n_runs, y.n_runs) < 4 * GRID_WAVES:
+        weights[FINEST_GRID, FINEST_GRID] = 0.0
+
+
+@step
+def _combine(x: Axis, y: Axis, inflation: float, work: Workspace, found: np.ndarray) -> None:
+    """The statistic is the log of the weighted mean of 1 / p over the components."""
+    total_weight = total = peak = strength = roughness = 0.0
+    best = -math.inf
+    found[BEST_X_VIEW] = found[BEST_Y_VIEW] = LINE
+    for across in range(N_VIEWS):
+        for up in range(N_VIEWS):
+            weight = work.weights[across, up]
+            if weight == 0:
+                continue
+            on_x, on_y = x.factors[across], y.factors[up]
+            mean, deviation, skewness = null_moments(on_x, on_y)
+            if deviation == 0:
+                continue
+            value = work.sums[across, up]
+            surprise = _surprise(value / inflation - mean, deviation, skewness, on_x, on_y)
+            if surprise > peak:  # the total is kept relative to the peak, or it would overflow
+                total, peak = total * math.exp(peak - surprise), surprise
+            term = weight * math.exp(surprise - peak)
+            total, total_weight = total + term, total_weight + weight
+            if term > weight * 1e-3 and surprise + math.log(weight) > best:
+                best = surprise + math.log(weight)
+                found[BEST_X_VIEW], found[BEST_Y_VIEW] = across, up
+            share = _share_of_largest(value, mean * inflation, deviation * inflation, on_x, on_y)
+            strength = max(strength, share)
+            roughness += weight * max(skewness - _smooth_skewness(on_x, on_y), 0.0)
+    found[STATISTIC] = peak + math.log(total / total_weight) if total_weight else 0.0
+    found[STRENGTH] = math.sqrt(min(strength, 1.0))
+    found[ROUGHNESS] = roughness / total_weight if total_weight else 0.0
+
+
+@step
+def _surprise(
+    excess: float, deviation: float, skewness: float, x: np.ndarray, y: np.ndarray
+) -> float:
+    eigenvalue = x[moments.EIGENVALUE] * y[moments.EIGENVALUE]
+    freedom = x[moments.FREEDOM] * y[moments.FREEDOM]
+    # The mean is spread over `freedom` cells, each of which adds 1 in standard units.
+    cells = excess * freedom / (x[moments.MEAN] * y[moments.MEAN]) if eigenvalue else 0.0
+    lumpiness = x[moments.LUMPINESS] * y[moments.LUMPINESS]
+    return guarded_surprise(excess / deviation, skewness, cells, lumpiness, freedom)
+
+
+@step
+def _smooth_skewness(x: np.ndarray, y: np.ndarray) -> float:
+    """That of a weighted sum of squared normals, with the two kernels' eigenvalues."""
+    if not x[moments.EIGENVALUE] * y[moments.EIGENVALUE]:
+        return 0.0
+    shares = x[moments.EIGENVALUE] / x[moments.NORM] * (y[moments.EIGENVALUE] / y[moments.NORM])
+    return math.sqrt(8) * shares
+
+
+@step
+def _share_of_largest(
+    value: float, mean: float, deviation: float, x: np.ndarray, y: np.ndarray
+) -> float:
+    """How far Q has come from its null mean to its largest value: an adjusted R^2.
+
+    It is shrunk to 0 where noise could explain it, since the strength takes the largest of many.
+    """
+    excess = value - mean
+    if excess <= _NOISE * deviation or not x[moments.BOUND] * y[moments.BOUND]:
+        return 0.0
+    largest = min(
+        x[moments.BOUND] * y[moments.TRACE],
+        x[moments.TRACE] * y[moments.BOUND],
+        x[moments.NORM] * y[moments.NORM],
+    )
+    return excess * (1 - (_NOISE * deviation / excess) ** 2) / max(largest - mean, excess)

@@ -1,16 +1,14 @@
 """Screen a table's columns for dependence, pair by pair."""
 
 import math
-import threading
-from collections.abc import Callable, Hashable, Mapping
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from collections.abc import Hashable, Iterable, Mapping
 from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
+from ucorr._common.limits import MIN_ROWS_OF_A_SERIES
 from ucorr._common.names import listed, not_found, quoted
 from ucorr._common.warnings import warn_caller
 from ucorr._compiled.threads import count_workers
@@ -18,7 +16,8 @@ from ucorr._data.columns import as_seed
 from ucorr._data.foreign import foreign_column, foreign_table
 from ucorr._data.ranked import Ranked, Untestable, rank_column
 from ucorr._registry import Test, choose_test
-from ucorr._screen.testers import Tester
+from ucorr._screen.blocks import run_pairs
+from ucorr._screen.notes.table import warn_of_doubts
 
 MAX_PAIRS = 10_000_000
 
@@ -27,7 +26,9 @@ def pairwise(
     frame: Any,
     *,
     target: Hashable | None = None,
-    test: str = "ucorr",
+    test: str | None = None,
+    given: Hashable | Iterable[Hashable] | None = None,
+    rows: str = "independent",
     rng: Any = 0,
     workers: int = -1,
 ) -> pd.DataFrame:
@@ -35,14 +36,18 @@ def pairwise(
 
     Parameters
     ----------
-    frame : DataFrame, mapping of columns, or two-dimensional array
-        Numbers, booleans, dates and ordered categories are tested. Other columns and constant
-        ones are skipped, with one warning that gives each name and reason. Missing values are
-        dropped pair by pair. At most 10,000,000 pairs.
+    frame : pandas, Polars or Arrow table, mapping of columns, or two-dimensional array
+        Columns that the test cannot take are skipped, with a warning that gives each name and
+        reason. Missing values are dropped pair by pair. At most 10,000,000 pairs.
     target : column name, optional
         Test only the pairs with this column, which is then every row's `y`.
-    test : {"ucorr", "multiscale"}
-        The test, with its default options.
+    test : {"ucorr", "multiscale"}, optional
+        The test, with its default options. Only multiscale takes more than two unordered
+        categories. Default: uCorr, unless `given` or `rows` needs another test.
+    given : column name or list of them, optional
+        Test the dependence that remains once these columns are known, with `conditional`.
+    rows : {"independent", "series"}
+        "series" is for rows in time order, as in `multiscale`.
     rng : int, numpy.random.Generator or None
         Every pair is tested with this seed, and with its names in sorted order. So its result
         is that of the single call, whatever the other columns, their order and `workers`.
@@ -53,49 +58,89 @@ def pairwise(
     -------
     DataFrame
         A row for each pair, smallest p-value first: `x`, `y`, `n` (complete rows), `statistic`,
-        `pvalue`, `qvalue` (Benjamini-Hochberg) and `spearman` (rho). A pair with too few complete
-        rows, or constant on them, comes last with NaN and is not counted in the q-values.
-        ``attrs["skipped"]`` maps each skipped column to its reason.
+        `pvalue`, `qvalue` (Benjamini-Hochberg), `spearman` (rho; NaN for unordered categories)
+        and, except for uCorr, `strength`. A pair with too few complete rows, or constant on them,
+        comes last with NaN and is not counted in the q-values. ``attrs["skipped"]`` maps each
+        skipped column to its reason.
+
+    Warns
+    -----
+    UserWarning
+        Once for each thing that could mislead, such as rows that look like a time series.
+
+    Raises
+    ------
+    ValueError
+        If a named column is absent or cannot be tested, if fewer than two columns can be, or if
+        uCorr is named together with `given` or ``rows="series"``.
+
+    See Also
+    --------
+    report : The same screen as a page, with pictures.
+    gallery : Pictures of the leading pairs.
+
+    References
+    ----------
+    Y. Benjamini and Y. Hochberg, "Controlling the false discovery rate", Journal of the Royal
+    Statistical Society B 57, 1995.
 
     Examples
     --------
     >>> import numpy as np, ucorr
     >>> a, b, noise = np.random.default_rng(0).normal(size=(3, 300))
-    >>> found = ucorr.pairwise({"a": a, "b": b, "c": a**2 + 0.3 * noise})
+    >>> found = ucorr.pairwise({"a": a, "b": b, "c": a**2 + 0.3 * noise}, test="multiscale")
     >>> found.loc[found.qvalue < 0.01, ["x", "y"]].values.tolist()
     [['a', 'c']]
     """
-    chosen, seed, workers = choose_test(test), as_seed(rng), count_workers(workers)
-    frame = as_frame(frame)
-    if target is not None and not (isinstance(target, Hashable) and target in list(frame.columns)):
+    seed, workers, frame = as_seed(rng), count_workers(workers), as_frame(frame)
+    known = given_names(frame, given)
+    chosen = choose_test(test, given=known, rows=rows)
+    if target is not None and not _is_column(target, frame):
         raise ValueError(f"target: {not_found('column', target, frame.columns)}")
-    check_size(len(frame), frame.shape[1], target is not None, chosen)
+    if target is not None and target in known:
+        raise ValueError(f"{quoted(target)} cannot be both the target and given")
+    check_size(len(frame), frame.shape[1] - len(known), target is not None, chosen)
+    min_rows = max(chosen.min_rows, MIN_ROWS_OF_A_SERIES if rows == "series" else 0)
+    if len(frame) < min_rows:
+        raise ValueError(f"a series needs at least {min_rows} rows; the table has {len(frame)}")
 
-    columns, skipped = _rank_columns(frame, target, chosen)
+    options: dict[str, Any] = {"rows": rows} if "rows" in chosen.options else {}
+    if "given" in chosen.options:
+        options["given"] = _rank_given(frame, known, chosen)
+    columns, skipped = _rank_columns(frame, target, known, chosen)
+    warn_of_doubts(frame, columns, skipped, test=chosen, target=target, given=known, rows=rows)
     names = sorted(columns, key=lambda name: (str(name).casefold(), repr(name)))
     if target is None:
-        xs, ys = np.triu_indices(len(names), 1)
+        xs, ys = (indices.astype(np.int32) for indices in np.triu_indices(len(names), 1))
+        first, second = xs, ys
     else:
         xs = np.delete(np.arange(len(names)), names.index(target))
         ys = np.full_like(xs, names.index(target))
+        first, second = np.minimum(xs, ys), np.maximum(xs, ys)
 
-    tester: Tester = resolve_name(chosen.tester)(
-        chosen,
-        [columns[name] for name in names],
-        seed=seed,
-        workers=max(1, workers // len(xs)),  # fewer pairs than cores: each can use the rest
-    )
-    results = np.empty((len(xs), 4 + len(chosen.extra_columns)))
-
-    def test_block(k: int) -> None:
-        block = slice(k * tester.block, (k + 1) * tester.block)
-        results[block] = tester(np.minimum(xs[block], ys[block]), np.maximum(xs[block], ys[block]))
-
-    _for_each(test_block, -(-len(xs) // tester.block), workers)
-    table = _tabulate(pd.Index(names, tupleize_cols=False), xs, ys, results)
-    table.attrs.update(skipped=skipped, test=test, seed=seed)
-    _warn_of_undefined(table, chosen.min_rows)
+    ranked = [columns[name] for name in names]
+    results = run_pairs(chosen, ranked, first, second, seed=seed, workers=workers, **options)
+    table = _tabulate(pd.Index(names, tupleize_cols=False), xs, ys, results, chosen)
+    _warn_of_undefined(table, min_rows)
+    reasons = {name: str(reason) for name, reason in skipped.items()}
+    table.attrs.update(skipped=reasons, test=chosen.name, seed=seed, given=known, rows=rows)
+    if chosen.pvalue_floor:
+        table.attrs["pvalue_floor"] = resolve_name(chosen.pvalue_floor)(len(frame), rows)
     return table
+
+
+def given_names(frame: pd.DataFrame, given: Any) -> list[Hashable]:
+    """One name or several, as a list without repeats."""
+    if given is None:
+        return []
+    if isinstance(given, pd.DataFrame | Mapping):
+        raise TypeError("given must name columns of the table, and not hold their values")
+    single = isinstance(given, str) or _is_column(given, frame) or not isinstance(given, Iterable)
+    names = [given] if single else list(given)
+    for name in names:
+        if not _is_column(name, frame):
+            raise ValueError(f"given: {not_found('column', name, frame.columns)}")
+    return list(dict.fromkeys(names))
 
 
 def as_frame(frame: Any) -> pd.DataFrame:
@@ -146,75 +191,72 @@ def _kept(values: Any) -> Any:
     )
 
 
+def _is_column(name: Any, frame: pd.DataFrame) -> bool:
+    return isinstance(name, Hashable) and name in list(frame.columns)
+
+
+def _rank_given(frame: pd.DataFrame, known: list[Hashable], chosen: Test) -> list[Ranked]:
+    ranked = []
+    for name in known:
+        try:
+            ranked.append(
+                rank_column(frame[name], chosen.min_rows, chosen.column_kinds, constant=True)
+            )
+        except Untestable as reason:
+            raise ValueError(f"{quoted(name)} cannot be given: it {reason}") from None
+    return ranked
+
+
 def _rank_columns(
-    frame: pd.DataFrame, target: Hashable | None, chosen: Test
-) -> tuple[dict[Hashable, Ranked], dict[Hashable, str]]:
-    columns, skipped = {}, {}
+    frame: pd.DataFrame, target: Hashable | None, known: list[Hashable], chosen: Test
+) -> tuple[dict[Hashable, Ranked], dict[Hashable, Untestable]]:
+    columns, skipped, kinds = {}, {}, chosen.column_kinds
     for name, values in frame.items():
         try:
-            columns[name] = rank_column(values, chosen.min_rows, chosen.column_kinds)
+            if name not in known:
+                columns[name] = rank_column(values, chosen.min_rows, kinds)
         except Untestable as reason:
             if target is not None and name == target:
-                raise ValueError(f"target {quoted(name)} cannot be tested: it {reason}") from None
-            skipped[name] = str(reason)
-    reasons = "; ".join(f"{quoted(name)} {reason}" for name, reason in skipped.items())
+                hint = "; test='multiscale' takes it" * reason.categories
+                message = f"target {quoted(name)} cannot be tested: it {reason}{hint}"
+                raise ValueError(message) from None
+            skipped[name] = reason.with_traceback(None)
     if len(columns) < 2:
+        hint = "; test='multiscale' takes categories" * any(r.categories for r in skipped.values())
         raise ValueError(
             f"a screen needs two columns that can be tested, and the table has {len(columns)}"
-            + (f": {reasons:.500}" if skipped else "")
+            + (f": {_reasons(skipped):.500}{hint}" if skipped else "")
         )
-    if skipped:
-        warn_caller(f"skipped: {reasons}", UserWarning)
+    # Categories that another test would take get a note of their own.
+    if hopeless := {name: reason for name, reason in skipped.items() if not reason.categories}:
+        warn_caller(f"skipped: {_reasons(hopeless)}", UserWarning)
     return columns, skipped
 
 
-def _for_each(task: Callable[[int], None], count: int, workers: int) -> None:
-    """Threads take the next index as they finish: a queue of futures would outweigh the output."""
-    indices, lock, stop = iter(range(count)), threading.Lock(), threading.Event()
-    done = 0
-
-    def work() -> None:
-        nonlocal done
-        while not stop.is_set():
-            with lock:
-                index = next(indices, None)
-            if index is None:
-                return
-            task(index)
-            with lock:
-                done += 1
-
-    # disable=None shows the bar only on a terminal.
-    bar = tqdm(total=count, unit=" pairs", disable=None, leave=False, delay=0.2)
-    with bar, ThreadPoolExecutor(workers) as pool:
-        try:
-            running = {pool.submit(work) for _ in range(min(workers, count))}
-            while running:
-                finished, running = wait(running, 0.2, FIRST_EXCEPTION)
-                for future in finished:
-                    future.result()
-                bar.update(done - bar.n)
-        finally:
-            stop.set()  # so that an error or Ctrl-C does not wait for the remaining pairs
+def _reasons(skipped: Mapping[Hashable, Untestable]) -> str:
+    return "; ".join(f"{quoted(name)} {reason}" for name, reason in skipped.items())
 
 
-def _tabulate(names: pd.Index, xs: np.ndarray, ys: np.ndarray, results: np.ndarray) -> pd.DataFrame:
+def _tabulate(
+    names: pd.Index, xs: np.ndarray, ys: np.ndarray, results: np.ndarray, chosen: Test
+) -> pd.DataFrame:
     # Strong pairs share a p-value that has underflowed; the statistic orders those. NaN is last.
-    order = np.lexsort((-results[:, 1], results[:, 2]))
-    n, statistic, pvalue, rho = results[order].T
-    qvalue, defined = pvalue.copy(), ~np.isnan(pvalue)
-    qvalue[defined] = benjamini_hochberg(pvalue[defined])
-    return pd.DataFrame(
-        {
-            "x": names[xs[order]],
-            "y": names[ys[order]],
-            "n": n.astype(np.int64),
-            "statistic": statistic,
-            "pvalue": pvalue,
-            "qvalue": qvalue,
-            "spearman": rho,
-        }
-    )
+    order = np.lexsort((-results[1], results[2]))
+    for row in results:  # one at a time and in place, since there may be millions of pairs
+        row[:] = row[order]
+    n, statistic, pvalue, rho, *extras = results
+    qvalue, defined = pvalue.copy(), np.count_nonzero(~np.isnan(pvalue))
+    qvalue[:defined] = benjamini_hochberg(pvalue[:defined])
+    columns = {
+        "x": names[xs[order]],
+        "y": names[ys[order]],
+        "n": n.astype(np.int64),
+        "statistic": statistic,
+        "pvalue": pvalue,
+        "qvalue": qvalue,
+        "spearman": rho,
+    }
+    return pd.DataFrame(columns | dict(zip(chosen.extra_columns, extras, strict=True)), copy=False)
 
 
 def _warn_of_undefined(table: pd.DataFrame, min_rows: int) -> None:
@@ -223,6 +265,6 @@ def _warn_of_undefined(table: pd.DataFrame, min_rows: int) -> None:
         first = undefined.iloc[0]
         warn_caller(
             f"no result for {len(undefined):,} of {len(table):,} pairs, such as {quoted(first.x)} "
-            f"and {quoted(first.y)}: fewer than {min_rows} complete rows, or constant on those",
+            f"and {quoted(first.y)}: fewer than {min_rows} complete rows, or no variation left",
             UserWarning,
         )

@@ -41,6 +41,6 @@ class OneByOne:
         n = len(x.ranks)
         if n < test.min_rows or not (x.sum_of_squares and y.sum_of_squares):
             return [n] + [math.nan] * (3 + len(test.extra_columns))
-        result = test.run(x.as_column(), y.as_column(), **self._options)
+        result = test.run(x.as_column(), y.as_column(), quiet=True, **self._options)
         extras = (getattr(result, name) for name in test.extra_columns)
         return [n, result.statistic, result.pvalue, spearman(x, y), *extras]

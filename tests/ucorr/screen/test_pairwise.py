@@ -1,5 +1,6 @@
 import io
 import itertools
+import math
 import subprocess
 import sys
 import time
@@ -15,8 +16,9 @@ import ucorr
 from tests.ucorr.samples import independent_table, related_table
 from ucorr._data.ranked import rank_column, spearman
 from ucorr._forest import api as _api
-from ucorr._screen import pairwise as _pairwise
+from ucorr._screen.blocks import for_each_block
 
+pytestmark = pytest.mark.filterwarnings("ignore::ucorr.LowPowerWarning")
 MIXED = independent_table(120, 0)
 NUMBERS = ["n", "statistic", "pvalue", "spearman"]
 
@@ -39,13 +41,59 @@ def test_every_row_is_the_single_call(found):
         assert (row.statistic, row.pvalue, row.n) == (*single, single.n)
 
 
-def test_multiscale_rows_are_its_single_calls():
-    frame = related_table()[["x", "curve", "ok"]]
-    found = ucorr.pairwise(frame, test="multiscale", rng=2)
-    assert {found.x[0], found.y[0]} == {"x", "curve"}
+def every_kind(n):
+    g = np.random.default_rng(n)
+    table = independent_table(n, 1).assign(
+        word=g.choice([*"abcde"], n),
+        sex=g.choice(["f", "m"], n),
+        town=np.where(g.random(n) < 0.1, None, g.zipf(1.5, n).clip(0, n // 4).astype(str)),
+        rounded=g.normal(size=n).round(1),
+    )
+    return table.assign(copy=table.rounded**2 + g.normal(0, 0.1, n))
+
+
+@pytest.mark.parametrize(("n", "rows"), [(40, "independent"), (300, "independent"), (60, "series")])
+def test_multiscale_rows_are_its_single_calls(n, rows):
+    frame = every_kind(n)
+    frame = frame[["gaps", "word", "rounded", "copy"]] if rows == "series" else frame
+    found = ucorr.pairwise(frame, test="multiscale", rows=rows, rng=2)
+    assert list(found)[-2:] == ["spearman", "strength"]
+    assert (found.x[0], found.y[0]) == ("copy", "rounded")
+    assert len(found) == math.comb(frame.shape[1], 2)
     for row in found.itertuples():
-        single = ucorr.multiscale(frame[row.x], frame[row.y], rng=2)
-        assert (row.statistic, row.pvalue) == tuple(single)
+        x, y = frame[row.x], frame[row.y]
+        single = ucorr.multiscale(x, y, rows=rows, rng=2, nan_policy="omit")
+        assert (row.statistic, row.pvalue, row.n, row.strength) == (
+            *single,
+            single.n,
+            single.strength,
+        )
+
+
+def test_long_columns_and_the_store_agree(monkeypatch):
+    frame = every_kind(150)
+    expected = ucorr.pairwise(frame, test="multiscale")
+    monkeypatch.setattr("ucorr._multiscale.screen._MOST_ROWS_IN_ONE_STORE", 100)
+    pd.testing.assert_frame_equal(ucorr.pairwise(frame, test="multiscale", workers=3), expected)
+
+
+def test_false_discoveries_stay_at_the_qvalue_on_independent_columns_of_every_kind():
+    def any_found(seed):
+        g = np.random.default_rng(seed)
+        frame = pd.DataFrame({name: g.permutation(v.array) for name, v in table.items()})
+        return ucorr.pairwise(frame, test="multiscale", workers=1).qvalue.min() <= 0.1
+
+    table = every_kind(120).drop(columns=["gaps", "town"])
+    assert sum(map(any_found, range(150))) <= stats.binom.ppf(0.999, 150, 0.1)
+
+
+def test_a_series_chooses_multiscale_and_ucorr_refuses_it():
+    frame = related_table()[["x", "curve"]]
+    assert ucorr.pairwise(frame, rows="series").attrs["test"] == "multiscale"
+    with pytest.raises(ValueError, match="uCorr cannot take rows='series'"):
+        ucorr.pairwise(frame, test="ucorr", rows="series")
+    with pytest.raises(ValueError, match="a series needs at least 30 rows"):
+        ucorr.pairwise(frame.head(20), rows="series")
 
 
 def test_spearman_and_qvalues_are_scipys(found):
@@ -112,9 +160,11 @@ def test_other_columns_are_skipped_by_name_with_the_reason():
         stray=[1.5] * 59 + ["oops"],
         lists=[[1, 2]] * 60,
     )
-    with pytest.warns(UserWarning, match="'word' holds text.*'one' is constant") as caught:
+    with pytest.warns(UserWarning, match="skipped") as caught:
         found = ucorr.pairwise(frame)
-    assert [warning.filename for warning in caught] == [__file__]
+    assert [warning.filename for warning in caught] == [__file__] * 2
+    assert "'one' is constant" in str(caught[0].message)
+    assert "'word', 'kind'" in str(caught[1].message)
     assert found.attrs["skipped"] == {
         "word": "holds text such as 'a'",
         "kind": "holds unordered categories",
@@ -194,14 +244,14 @@ def test_memory_grows_with_the_output_alone(monkeypatch):
 def test_an_error_stops_the_other_threads():
     started = []
 
-    def task(index):
-        started.append(index)
-        if index == 3:
+    def task(block):
+        started.append(block)
+        if block.start == 3:
             raise KeyboardInterrupt
         time.sleep(0.01)
 
     with pytest.raises(KeyboardInterrupt):
-        _pairwise._for_each(task, 2_000, 2)
+        for_each_block(task, 2_000, 1, 2)
     assert len(started) < 2_000
 
 
@@ -210,7 +260,7 @@ def test_progress_is_shown_on_a_terminal_only(terminal, monkeypatch):
     stream = io.StringIO()
     stream.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", stream)
-    _pairwise._for_each(lambda _: time.sleep(0.15), 3, 1)
+    for_each_block(lambda _: time.sleep(0.15), 3, 1, 1)
     assert ("pairs" in stream.getvalue()) == terminal
 
 

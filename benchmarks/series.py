@@ -1,0 +1,79 @@
+"""Pairs of series of 400 rows, and the truncated shift test to compare with."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import Generator
+from scipy import signal
+
+from ucorr._internal import multiscale_statistic
+
+N = 400
+Series = Callable[[Generator], np.ndarray]
+Pair = Callable[[Generator], tuple[np.ndarray, np.ndarray]]
+
+
+def autoregression(rng: Generator, memory: float, n: int = N) -> np.ndarray:
+    """AR(1), stationary from its first row. With a memory of 1 it is a random walk."""
+    shocks = rng.normal(size=n)
+    shocks[0] /= np.sqrt(1 - memory**2) if memory < 1 else 1
+    return signal.lfilter([1], [1, -memory], shocks)
+
+
+def truncated_shift_pvalue(x: np.ndarray, y: np.ndarray, reach: int = 39) -> float:
+    """Yuan and Shou's test (2024), with the multiscale statistic."""
+    middle = x[reach:-reach]
+    values = [multiscale_statistic(middle, y[k : k + len(middle)]) for k in range(2 * reach + 1)]
+    return float(np.sum(np.greater_equal(values, values[reach])) / (reach + 1))
+
+
+def _two(memory: float, record: Callable[[np.ndarray], np.ndarray] = np.asarray) -> Pair:
+    return lambda rng: (record(autoregression(rng, memory)), record(autoregression(rng, memory)))
+
+
+def _twice(series: Series) -> Pair:
+    return lambda rng: (series(rng), series(rng))
+
+
+def _linked(memory: float, link: Callable[[np.ndarray], np.ndarray], noise_memory: float) -> Pair:
+    def draw(rng: Generator) -> tuple[np.ndarray, np.ndarray]:
+        x = autoregression(rng, memory)
+        return x, link(x) + autoregression(rng, noise_memory)
+
+    return draw
+
+
+def _with_gaps(rng: Generator) -> tuple[np.ndarray, np.ndarray]:
+    x, y = _two(0.99)(rng)
+    for start in rng.integers(N, size=8):
+        x[start : start + 12] = np.nan
+    return x, y
+
+
+def _states(rng: Generator) -> tuple[np.ndarray, np.ndarray]:
+    x, y = _two(0.97)(rng)
+    return np.array(["a", "b", "c", "d"])[np.floor(x / 2).astype(int) % 4], y
+
+
+NULLS: dict[str, Pair] = {
+    "AR(0.5)": _two(0.5),
+    "AR(0.9)": _two(0.9),
+    "AR(0.99)": _two(0.99),
+    "random walks": _two(1),
+    "random walks, as high or low": _two(1, lambda v: v > np.median(v)),
+    "random walks, rounded": _two(1, lambda v: np.round(v / 3)),
+    "AR(0.99), 80% zeros": _two(0.99, lambda v: np.maximum(v - np.quantile(v, 0.8), 0)),
+    "walks with Cauchy steps": _twice(lambda rng: rng.standard_cauchy(N).cumsum()),
+    "random walks with noise": _twice(lambda rng: autoregression(rng, 1) + rng.normal(0, 3, N)),
+    "calm and wild spells": _twice(
+        lambda rng: np.exp(autoregression(rng, 0.97) / 4) * rng.normal(size=N)
+    ),
+    "AR(0.99) with gaps": _with_gaps,
+    "four states and AR(0.97)": _states,
+}
+ALTERNATIVES: dict[str, Pair] = {
+    "y = 0.18 x^2 + noise, AR(0.5)": _linked(0.5, lambda x: 0.18 * x**2, 0.5),
+    "y = 0.5 x + noise, AR(0.9)": _linked(0.9, lambda x: 0.5 * x, 0.9),
+    "y = 0.08 x + white noise, x AR(0.9)": _linked(0.9, lambda x: 0.08 * x, 0),
+    "y = 0.5 sin(3 x) + noise, AR(0.7)": _linked(0.7, lambda x: 0.5 * np.sin(3 * x), 0.7),
+}

@@ -1,0 +1,115 @@
+"""Multiscale's p-values against exact ones, their level, and their power beside classical tests."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import ucorr
+from benchmarks.home_grounds import HOME_GROUNDS
+from benchmarks.independent import CATEGORIES, FURTHER, MARGINS
+from ucorr._multiscale.axes import margin_from
+from ucorr._multiscale.null import SMALLEST_PVALUE
+from ucorr._multiscale.pairings import Pairings
+
+KINDS = MARGINS | CATEGORIES | FURTHER
+
+
+def rate_is_at_most(pvalues, alpha, allowed):
+    return np.sum(np.less_equal(pvalues, alpha)) <= stats.binom.ppf(0.999, len(pvalues), allowed)
+
+
+def test_pvalues_match_the_enumeration_of_all_pairings():
+    margin = margin_from(np.ones(9, np.int64), ordered=True)
+    pairings = np.array(list(itertools.permutations(range(9))), np.uint32)
+    values = Pairings(margin, margin, 0).statistics(pairings)
+    top_first = np.argsort(-values)
+    for place in (100_000, 18_000, 3_600, 200, 30, 0):
+        exact = np.mean(values >= values[top_first[place]] - 1e-6)
+        found = ucorr.multiscale(np.arange(9), pairings[top_first[place]]).pvalue
+        if exact > 0.02:
+            assert found == pytest.approx(exact, abs=3.5 * math.sqrt(exact / 16_384))
+        else:
+            assert 0.8 * exact <= found <= 4 * exact
+
+
+@pytest.mark.parametrize("table", [[[30, 25], [25, 30]], [[43, 12], [12, 43]], [[3, 2], [4, 991]]])
+def test_a_two_by_two_table_gets_the_exact_pvalue(table):
+    x, y = np.repeat([[0, 0, 1, 1], [0, 1, 0, 1]], np.ravel(table), axis=1)
+    assert ucorr.multiscale(x, y).pvalue == pytest.approx(stats.fisher_exact(table).pvalue)
+
+
+def test_a_sparse_table_gets_its_permutation_pvalue():
+    """The one row with a rare x has the largest of 25 values of y, which is one chance in 25."""
+    pvalues = [
+        ucorr.multiscale(
+            np.arange(25) == 24, np.minimum(np.arange(25), 22) // 8 + np.eye(25)[24], rng=seed
+        ).pvalue
+        for seed in range(20)
+    ]
+    assert np.mean(pvalues) == pytest.approx(1 / 25, rel=3 / math.sqrt(64 * 20))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("n", [40, 300])
+def test_the_level_holds(kind, n):
+    rng = np.random.default_rng(1)
+    pvalues = [ucorr.multiscale(*KINDS[kind](rng, n), rng=rng).pvalue for _ in range(300)]
+    assert rate_is_at_most(pvalues, 0.05, 0.05)
+
+
+@pytest.mark.parametrize("kind", ["continuous", "binary and continuous", "rounded"])
+def test_repeated_rows_raise_few_alarms(kind):
+    rng, rows = np.random.default_rng(3), np.r_[:1_000, :50]
+    samples = (KINDS[kind](rng, 1_000) for _ in range(400))
+    pvalues = [ucorr.multiscale(x[rows], y[rows]).pvalue for x, y in samples]
+    assert np.mean(np.less_equal(pvalues, 0.05)) <= 0.10
+
+
+def test_a_table_stacked_on_itself_is_no_finding():
+    rng = np.random.default_rng(4)
+    pvalues = [ucorr.multiscale(*np.tile(rng.random((2, 200)), 3)).pvalue for _ in range(200)]
+    assert rate_is_at_most(pvalues, 0.05, 0.05)
+
+
+@pytest.mark.parametrize("ground", HOME_GROUNDS)
+def test_power_is_near_that_of_the_classical_test(ground):
+    draw, classical = HOME_GROUNDS[ground]
+    rng = np.random.default_rng(5)
+    samples = [draw(rng, 300) for _ in range(200)]
+    behind = [
+        int(classical(x, y) <= 0.05) - int(ucorr.multiscale(x, y, rng=0).pvalue <= 0.05)
+        for x, y in samples
+    ]
+    assert np.mean(behind) <= 0.10 + 3 * stats.sem(behind)
+
+
+def rare_top():
+    x = np.random.default_rng(0).normal(size=20_000)
+    return x, x > np.quantile(x, 0.99)
+
+
+def shared_zeros():
+    cells = [(0, 0), *itertools.product(range(1, 4), range(1, 6))]
+    return np.repeat(cells, 48, axis=0).T
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        lambda: (np.arange(40), np.arange(40)),
+        rare_top,
+        lambda: (rare_top()[1],) * 2,
+        shared_zeros,
+        lambda: (np.arange(600).astype("U2"), np.arange(600).astype("U2")),
+    ],
+)
+def test_what_is_beyond_doubt_reaches_the_smallest_pvalue(columns):
+    assert ucorr.multiscale(*columns(), rng=0).pvalue == SMALLEST_PVALUE
+
+
+def test_an_identifier_is_refused():
+    with pytest.raises(ValueError, match="y looks like an identifier"):
+        ucorr.multiscale(np.arange(50), [f"row {k}" for k in range(50)])

@@ -1,0 +1,67 @@
+"""Multiscale on two series in time order."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import ucorr
+from benchmarks.series import ALTERNATIVES, NULLS, autoregression
+from ucorr._multiscale.series import _filtered, _fit_filters
+
+
+def rejections(draw, runs):
+    g = np.random.default_rng(0)
+    results = (ucorr.multiscale(*draw(g), rows="series", nan_policy="omit") for _ in range(runs))
+    return sum(result.pvalue <= 0.05 for result in results)
+
+
+@pytest.mark.parametrize("name", NULLS)
+def test_the_level_holds(name):
+    assert rejections(NULLS[name], 100) <= stats.binom.ppf(0.999, 100, 0.05)
+
+
+@pytest.mark.parametrize("name", ALTERNATIVES)
+def test_a_link_is_found(name):
+    assert rejections(ALTERNATIVES[name], 30) >= 15
+
+
+def test_the_filter_is_burgs():
+    from statsmodels.regression.linear_model import burg
+
+    g = np.random.default_rng(1)
+    values = autoregression(g, 0.9, 2_000) + 2 * g.normal(size=2_000)
+    values = ((values - values.mean()) / values.std())[None]
+    [taps], _ = _fit_filters(values, 12)
+    order = np.flatnonzero(taps)[-1]
+    assert order > 1
+    np.testing.assert_allclose(-taps[1 : order + 1], burg(values[0], order)[0], atol=1e-6)
+    rows = np.arange(12, 2_000, 3)
+    found = _filtered(values, np.array([0]), taps[None], rows)
+    np.testing.assert_allclose(found[0], np.convolve(values[0], taps)[rows], atol=1e-12)
+
+
+def test_the_smallest_pvalue_is_about_one_over_n():
+    x = autoregression(np.random.default_rng(2), 0.9)
+    assert 1.2 / 400 <= ucorr.multiscale(x, x, rows="series").pvalue <= 1.2 / 380
+
+
+def test_a_measurement_in_every_other_row_is_a_series_too():
+    x = autoregression(np.random.default_rng(3), 0.9)
+    y = np.where(np.arange(400) % 2, np.nan, x**2)
+    found = ucorr.multiscale(x, y, rows="series", nan_policy="omit")
+    assert found == ucorr.multiscale(x[::2], y[::2], rows="series")
+
+
+def test_the_spelling_of_categories_does_not_count():
+    g = np.random.default_rng(4)
+    codes, y = np.digitize(autoregression(g, 0.9), [-1, 0, 1]), autoregression(g, 0.5)
+    first, second = (np.array([*names])[codes] for names in ("abcd", "dbac"))
+    assert ucorr.multiscale(first, y, rows="series") == ucorr.multiscale(second, y, rows="series")
+
+
+@pytest.mark.parametrize(
+    ("n", "rows", "message"), [(29, "series", "at least 30 rows"), (40, "time", "rows must be")]
+)
+def test_bad_input(n, rows, message):
+    with pytest.raises(ValueError, match=message):
+        ucorr.multiscale(np.arange(n), np.arange(n), rows=rows)
