@@ -1,0 +1,120 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.ucorr.conditional import twin
+from ucorr._conditional import algebra, evidence, scans
+from ucorr._conditional.axes import axis_of, ladder, waves
+from ucorr._conditional.basis import Basis
+from ucorr._conditional.canonical import Variable
+from ucorr._conditional.design import Given
+from ucorr._conditional.residuals import residuals_of
+
+
+def variable(values, ordered=True):
+    return Variable(np.unique(values, return_inverse=True)[1], ordered)
+
+
+@pytest.mark.parametrize(("p", "q", "n"), [(1, 1, 3), (5, 2, 41), (8, 7, 1030), (0, 2, 9)])
+def test_products_match_numpy(p, q, n):
+    g = np.random.default_rng(n)
+    a, b, amounts = g.normal(size=(p, n)), g.normal(size=(q, n)), g.normal(size=(p, q))
+    np.testing.assert_allclose(algebra.cross(a, b), a @ b.T, atol=1e-11)
+    np.testing.assert_allclose(algebra.combine(a, amounts), amounts.T @ a, atol=1e-12)
+
+
+def test_solve_matches_numpy_and_skips_an_empty_vector():
+    a = np.random.default_rng(0).normal(size=(6, 30))
+    a[2] = 0
+    gram, right, full = a @ a.T, a.sum(axis=1), [0, 1, 3, 4, 5]
+    ridged = (gram + 0.1 * np.diag(np.diag(gram)))[np.ix_(full, full)]
+    found = algebra.solve(gram, right, 0.1)
+    np.testing.assert_allclose(found[full], np.linalg.solve(ridged, right[full]))
+    assert found[2] == 0
+
+
+def test_the_basis_is_least_squares_with_a_dummy_for_each_stratum():
+    g = np.random.default_rng(1)
+    z, group = g.normal(size=150), g.integers(5, size=150)
+    design = Given([variable(z), variable(group, False)]).design
+    basis, extra, y = Basis(design), g.normal(size=(20, 150)), g.normal(size=150)
+    extra[7] = extra[1] - extra[2]
+    assert len(basis.add(extra.copy(), 150)) == 19
+    dummies = group[design.rows] == np.arange(5)[:, None]
+    full = np.vstack([dummies, design.basis, extra]).T
+    hat = full @ np.linalg.pinv(full)
+    np.testing.assert_allclose(basis.residuals_of(y[None])[0], y - hat @ y, atol=1e-9)
+    np.testing.assert_allclose(basis.leverage(), np.diag(hat), atol=1e-9)
+    assert basis.df == 150 - np.linalg.matrix_rank(full)
+
+
+def test_the_ladder_and_the_waves_follow_their_formulas():
+    x = np.random.default_rng(2).integers(40, size=200).astype(float)
+    axis, uniform = axis_of(x), (stats.rankdata(x) - 0.5) / 200
+    score = stats.norm.ppf(uniform)
+    cosines = [np.cos(k * np.pi * axis.place) for k in range(2, 30)]
+    expected = np.array([score, 2 * uniform - 1, score**2 - 1, *cosines])
+    np.testing.assert_allclose(ladder(axis, 0, 31), expected, atol=1e-11)
+    np.testing.assert_allclose(ladder(axis, 5, 9), expected[5:9], atol=1e-11)
+    clipped = np.clip(score, -2, 2)
+    raw = [np.ones(200), clipped, clipped**2, *(np.cos(k * np.pi * uniform) for k in (3, 4, 5))]
+    q = np.linalg.qr(np.array(raw).T)[0].T[1:]
+    np.testing.assert_allclose(np.abs(waves(axis, 5)), np.abs(q) * 200**0.5, atol=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_scans_match_their_twins(seed):
+    g = np.random.default_rng(seed)
+    z = g.normal(size=(3, 120)).round(1)
+    values, factor, ones = g.normal(size=120) * np.exp(z[0]), g.normal(size=120), np.ones(120)
+    axes = [axis_of(column) for column in z]
+    bins, scores = np.array([a.bins for a in axes]), np.array([a.score for a in axes])
+
+    found = scans.best_jump(values[None], axes[0].order, axes[0].uniform, factor)
+    assert found == pytest.approx(twin.best_jump(values, axes[0].uniform, factor))
+    cells = g.integers(7, size=120)
+    gain, used = scans.cell_gain(values[None], cells, factor)
+    assert (gain, used) == (pytest.approx(twin.cell_gain(values, cells, factor)), 7)
+
+    for members, sides in (([0, 2], scans.GRIDS), ([0, 1, 2], (2, 4))):
+        found = scans.surface_gains(values[None], bins, scores, np.array([members]))[0]
+        product = scores[members].prod(axis=0)
+        assert found[0, 0] == pytest.approx(twin.cell_gain(values, 0 * cells, product))
+        for side in sides:
+            boxes = np.ravel_multi_index(bins[members] // (12 // side), [side] * len(members))
+            expected = twin.cell_gain(values, boxes, ones), len(set(boxes))
+            assert tuple(found[1 + scans.GRIDS.index(side)]) == pytest.approx(expected)
+
+    bands = (axes[0].place * 4).astype(int)
+    noise = sum(min((values[bands == band] ** 2).mean(), 2) for band in range(4))
+    expected = twin.cell_gain(values, bands, ones) - max(noise - 4, 0)
+    assert scans.curve_gains(values[None], axes[0].place, 5)[1, 0] == pytest.approx(expected)
+
+
+def test_edges_are_found_where_the_bands_step_in_opposite_ways():
+    x, bands = np.arange(200.0), np.arange(200) % 2
+    values = 2.0 * ((x >= 60) & (x < 150)) * (2 * bands - 1)
+    axis = axis_of(x)
+    edges = scans.best_edges(values[None], axis.order, axis.uniform, bands)
+    assert sorted(edges) == list(axis.uniform[[60, 150]])
+
+
+@pytest.mark.parametrize("kind", ["numbers", "rare", "categories"])
+def test_the_pvalue_matches_its_twin(kind):
+    g = np.random.default_rng(3)
+    z, a, b = g.normal(size=(3, 1100))
+    x = {
+        "numbers": variable(np.sin(5 * z) + a / 3),
+        "rare": variable(z + a > 2.8),
+        "categories": variable(np.digitize(z + a, [-1, 0, 1]), False),
+    }[kind]
+    given = Given([variable(z), variable(g.integers(3, size=1100), False)])
+    pair = residuals_of(x, given), residuals_of(variable(np.sin(5 * z) + b / 3 + a / 30), given)
+    found = evidence.evidence(*pair, given.modifiers)
+    assert 0 < found.pvalue < 1
+    assert found.pvalue == pytest.approx(twin.pvalue(*pair, given.modifiers), rel=1e-6)
+
+
+def test_the_tail_goes_on_below_the_smallest_float():
+    found = evidence._log_hazard(np.array([900.0, 5000.0]), np.array([1, 1]))
+    np.testing.assert_allclose(found, np.log(2) + stats.norm.logsf([30, 5000**0.5]), rtol=1e-6)

@@ -1,0 +1,126 @@
+"""All that is worked out from z alone, once for every column that is tested given it."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from ucorr._conditional.algebra import centre, extend, orthonormal, sums_of_squares
+from ucorr._conditional.axes import Axis, axis_of, indicators, ladder, waves
+from ucorr._conditional.canonical import Canonical, Variable, canonical
+
+FEW_VALUES = 12  # an ordered column with no more than this can also serve as groups
+ROWS_A_STRATUM = 8  # on average, for the discrete columns to be crossed with each other
+MOST_FLIPPING_GROUPS = 24
+
+
+class Modifier(NamedTuple):
+    """Functions of z that a link may change with. Each has a mean square of 1."""
+
+    vectors: np.ndarray
+    ordered: bool  # if so, the first is a trend
+
+
+class Design:
+    """z in a canonical order, and the functions of it that every regression includes."""
+
+    def __init__(self, found: Canonical) -> None:
+        variables = [found.variables[k] for k in np.argsort(found.column_keys, kind="stable")]
+        self.rows = np.lexsort([variable.codes for variable in variables])
+        self.n = len(self.rows)
+        variables = [Variable(v.codes[self.rows], v.ordered) for v in variables]
+        # Equal for rows that are equal in z, and rising.
+        changes = np.any([np.diff(v.codes, prepend=0) != 0 for v in variables], axis=0)
+        self.cells = np.cumsum(changes)
+
+        self.axes = [axis_of(v.codes.astype(float)) for v in variables if _has_order(v)]
+        factors = [v.codes for v in variables if not _has_order(v)]
+        self.strata, others = _strata(variables, factors, self.n)
+        self.sizes = np.bincount(self.strata).astype(float)
+        self.groups = list(factors)  # each may have curves of its own
+        if len(self.sizes) > max((codes.max() + 1 for codes in factors), default=2):
+            self.groups.append(self.strata)
+
+        # Generous, since a function too many costs one row's worth of power, and one too few
+        # can cost the level.
+        free, d = self.n - len(self.sizes), len(self.axes)
+        budget = min(2 * math.sqrt(free), free / 5, 96)
+        self.rungs = max(1, min(int(budget / max(d, 1)), 40), min(6, free // (6 * max(d, 1))))
+        self.has_products = math.comb(d, 2) <= budget / 2
+        blocks = [ladder(axis, 0, min(self.rungs, axis.distinct)) for axis in self.axes]
+        if self.has_products:
+            blocks += [(a.score * b.score)[None] for a, b in combinations(self.axes, 2)]
+        blocks += map(indicators, others)
+        self.basis, stops = self._orthonormal(blocks)
+        self.spans = list(zip([0, *stops], stops[:d], strict=False))  # each axis's, in the basis
+
+    def _orthonormal(self, blocks: list[np.ndarray]) -> tuple[np.ndarray, list[int]]:
+        basis, size, stops = np.empty((sum(map(len, blocks)), self.n)), 0, []
+        for block in blocks:
+            norms = sums_of_squares(block)
+            centre(self.strata, self.sizes, block)
+            size = extend(basis, size, block, norms)
+            stops.append(size)
+        return basis[:size], stops
+
+    @cached_property
+    def plain(self) -> np.ndarray:
+        """An orthonormal basis of the axes' scores, then their ranks, then their squared scores."""
+        rungs = np.array([ladder(axis, 0, 3) for axis in self.axes])
+        return orthonormal(rungs.transpose(1, 0, 2).reshape(-1, self.n))
+
+
+class Given:
+    """The columns of z: at least one, none constant and none with gaps."""
+
+    def __init__(self, variables: Sequence[Variable]) -> None:
+        self.variables = _without_copies(variables)
+        self.found = canonical(self.variables)
+        self.design = Design(self.found)
+        restore = self.design.rows.argsort()
+        self.modifiers = [
+            Modifier(vectors[:, restore], ordered)
+            for vectors, ordered in _modifiers(self.design.axes, self.design.groups)
+        ]
+
+    def design_for(self, row_keys: np.ndarray) -> Design:
+        """In a balanced experiment z cannot tell its own groups apart, so the column helps."""
+        return self.design if self.found.decisive else Design(canonical(self.variables, row_keys))
+
+
+def _has_order(variable: Variable) -> bool:
+    return variable.ordered or variable.count == 2
+
+
+def _without_copies(variables: Sequence[Variable]) -> list[Variable]:
+    return list({(v.ordered, v.codes.tobytes()): v for v in variables}.values())
+
+
+def _strata(
+    variables: list[Variable], factors: list[np.ndarray], n: int
+) -> tuple[np.ndarray, list[np.ndarray]]:
+    """Groups whose means are removed by subtraction, at any number, and the factors left over."""
+    discrete = [v for v in variables if not v.ordered or v.count <= FEW_VALUES]
+    for chosen in (variables, discrete):
+        cells = np.zeros(n, np.int64)
+        for variable in chosen:
+            if variable.count * ROWS_A_STRATUM > n:
+                break
+            cells = np.unique(cells * variable.count + variable.codes, return_inverse=True)[1]
+        else:
+            if (cells.max() + 1) * ROWS_A_STRATUM <= n:
+                return cells, []
+    factors = sorted(factors, key=lambda codes: -codes.max())
+    return (factors[0] if factors else np.zeros(n, np.int64)), factors[1:]
+
+
+def _modifiers(axes: list[Axis], groups: list[np.ndarray]) -> list[tuple[np.ndarray, bool]]:
+    found = [(waves(axis, 4), True) for axis in axes]
+    for codes in groups:
+        if 2 < codes.max() + 1 <= MOST_FLIPPING_GROUPS:
+            each = indicators(codes)
+            found.append((each / np.sqrt(each.mean(axis=1, keepdims=True)), False))
+    return found

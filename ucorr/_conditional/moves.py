@@ -1,0 +1,175 @@
+"""What a regression could add next: a finer curve or surface, a jump, or a split by group."""
+
+import math
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from ucorr._conditional import scans
+from ucorr._conditional.axes import BINS, Axis, ladder
+from ucorr._conditional.design import Design
+
+_MOST_TRIPLES = 120  # those of 10 columns
+_RECENT_SIDES = 4
+
+Term = tuple[int, ...]  # the numbers of one, two or three axes
+
+
+@dataclass
+class Terms:
+    """What a regression holds so far."""
+
+    design: Design
+    axes: list[Axis]  # z's columns, then indices and earlier fits
+    rungs: dict[Term, int]
+    slopes: dict[tuple[int, int], int] = field(default_factory=dict)  # (group, axis): rungs
+    # For an axis that is still a first guess at an index: its response, and the guess.
+    guesses: dict[int, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)
+    sides: list[np.ndarray] = field(default_factory=list)  # of the jumps found, centred
+    tried: set[Hashable] = field(default_factory=set)
+
+
+class Refine(NamedTuple):
+    term: Term
+    rungs: int
+
+
+class Jump(NamedTuple):
+    key: Hashable
+    axis: Axis
+    cut: float
+    factor: np.ndarray | None
+
+
+class Split(NamedTuple):
+    """A mean for each cell, or with `slope` a curve for each."""
+
+    key: Hashable
+    cells: np.ndarray
+    slope: tuple[int, int] | None = None
+    rungs: int = 0
+
+
+class Move(NamedTuple):
+    action: Refine | Jump | Split
+    gain: float
+    df: float  # the gain that pure noise would give
+    rivals: float  # how many such moves were looked at
+    size: int  # about how many functions it adds
+
+    @property
+    def merit(self) -> float:
+        """The gain, over what the best of its rivals would seldom reach on pure noise."""
+        surprise = 1 + math.log(self.rivals)
+        return self.gain / (self.df + 2 * math.sqrt(self.df * surprise) + surprise)
+
+
+def nominate(scaled: np.ndarray, terms: Terms, trial: Axis | None, kept: float) -> list[Move]:
+    """The moves with merit. `kept` is the share of the noise that is still in the residuals."""
+    axes = terms.axes if trial is None else [*terms.axes, trial]
+    tame = np.clip(scaled, -3, 3)  # a few wild rows are no reason to refine everywhere
+    surfaces = [move for move in _surfaces(tame, terms, axes, kept) if move.merit > 1]
+    others = [
+        *_curves(tame, terms, axes, kept),
+        *_jumps(scaled, terms, axes, max(surfaces, key=lambda move: move.merit, default=None)),
+        *_splits(scaled, terms, kept),
+    ]
+    return surfaces + [move for move in others if move.merit > 1]
+
+
+def _curves(scaled: np.ndarray, terms: Terms, axes: list[Axis], kept: float) -> Iterator[Move]:
+    levels, rivals = min(int(math.log2(terms.design.n / 2)), 9), 3 * len(axes) * len(scaled)
+    for k, axis in enumerate(axes):
+        have = terms.rungs.get((k,), 0)
+        if have >= axis.distinct:
+            continue
+        gains = scans.curve_gains(scaled, axis.place, levels).tolist()
+        for level, (gain, used) in enumerate(gains, start=1):
+            # A smooth function takes most, but not all, of one bin's worth of noise.
+            df = max(used - 0.8 * have - 1, used / 4, 1) * kept
+            if 2**level > have and gain > df:
+                want = min(max(2**level, have * 3 // 2, 4), axis.distinct)
+                yield Move(Refine((k,), want), gain, df, rivals, want - have)
+
+
+def _surfaces(scaled: np.ndarray, terms: Terms, axes: list[Axis], kept: float) -> Iterator[Move]:
+    columns = range(len(terms.design.axes))
+    if len(columns) < 2:
+        return
+    pairs: list[Term] = list(combinations(columns, 2))
+    if len(axes) > len(terms.axes) and len(columns) > 2:
+        pairs += [(k, len(axes) - 1) for k in columns]
+    kinds = [pairs]
+    if 0 < math.comb(len(columns), 3) <= _MOST_TRIPLES:
+        kinds.append(list(combinations(columns, 3)))
+    bins, scores = np.array([a.bins for a in axes]), np.array([a.score for a in axes])
+    for members in kinds:
+        found = scans.surface_gains(scaled, bins, scores, np.array(members))
+        rivals, ways = 3 * len(members) * len(scaled), len(members[0])
+        for at, grid in np.argwhere(found[:, :, 0] > 4 + found[:, :, 1] / 2).tolist():
+            term, side, (gain, used) = members[at], (1, *scans.GRIDS)[grid], found[at, grid]
+            have = terms.rungs.get(term, 0)
+            if side > have:
+                fitted = ways * (side - 1) + 1 + 0.5 * have**ways  # the margins, and the rungs
+                df = max(max(used - fitted, used / 4) * kept, 1)
+                want = max(side, 2) if side < BINS else max(8, have + 2)
+                yield Move(Refine(term, want), gain, df, rivals, want**ways - have**ways)
+
+
+def _jumps(
+    scaled: np.ndarray, terms: Terms, axes: list[Axis], surface: Move | None
+) -> Iterator[Move]:
+    """A plain step, a step on one side of an earlier one, or a step in a slope."""
+    n, columns = terms.design.n, range(len(terms.design.axes))
+    tries: list[tuple[int, Hashable, np.ndarray | None]] = [
+        (k, None, None) for k in range(len(axes)) if k not in terms.guesses
+    ]
+    for number, side in list(enumerate(terms.sides))[-_RECENT_SIDES:]:
+        tries += [(k, number, side) for k in columns]
+    if surface is not None and isinstance(surface.action, Refine):
+        term = surface.action.term
+        tries += [(a, ("slope", b), axes[b].score) for a in term for b in term if a != b]
+    rivals, ones = len(tries) * len(scaled) * n, np.ones(n)
+    for k, name, factor in tries:
+        weights = ones if factor is None else factor
+        gain, cut = scans.best_jump(scaled, axes[k].order, axes[k].uniform, weights)
+        if (k, name, cut) not in terms.tried:
+            yield Move(Jump((k, name, cut), axes[k], cut, factor), gain, 1, rivals, 3)
+
+
+def boxes(scaled: np.ndarray, pair: list[Axis]) -> np.ndarray | None:
+    """Each row's box in the grid of edges that best fits two axes, if both have an edge."""
+    bands = [axis.bins.astype(np.int64) for axis in pair]
+    scaled = scaled[:4]
+    for turn in (0, 1, 0, 1):
+        axis = pair[turn]
+        edges = scans.best_edges(scaled, axis.order, axis.uniform, bands[1 - turn])
+        if not len(edges):
+            return None
+        bands[turn] = np.sort(edges).searchsorted(axis.uniform, "right")
+    return bands[0] * (bands[1].max() + 1) + bands[1]
+
+
+def _splits(scaled: np.ndarray, terms: Terms, kept: float) -> Iterator[Move]:
+    groups, axes, n = terms.design.groups, terms.design.axes, terms.design.n
+    rivals = len(groups) * (len(groups) + 3 * len(axes)) * len(scaled)
+    for g, codes in enumerate(groups):
+        for h, other in enumerate(groups[:g]):
+            width = other.max() + 1
+            if (g, h) not in terms.tried and (codes.max() + 1) * width <= 4 * n:
+                cells = codes * width + other
+                gain, used = scans.cell_gain(scaled, cells, np.ones(n))
+                df = max((used - codes.max() - width) * kept, 1)
+                yield Move(Split((g, h), cells), gain, df, rivals, used)
+        for k, axis in enumerate(axes):
+            have, gain, used = terms.slopes.get((g, k), 0), 0.0, 0
+            stop = min(have + 8, axis.distinct - 1)
+            for rungs, rung in enumerate(ladder(axis, have, stop), start=have + 1):
+                more_gain, more_used = scans.cell_gain(scaled, codes, rung)
+                gain, used = gain + more_gain, used + more_used
+                if rungs - have in (1, 3, 8):
+                    df = max((used - rungs + have) * kept, 1)
+                    yield Move(Split((g, k, rungs), codes, (g, k), rungs), gain, df, rivals, used)
