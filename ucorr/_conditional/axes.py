@@ -1,4 +1,4 @@
-"""An axis is an ordering of the rows. Every function that we fit is built from functions of axes."""
+"""An axis is an ordering of the rows. Every function that we fit is built from those of axes."""
 
 import math
 from functools import lru_cache

@@ -12,11 +12,11 @@ _CLEAR = 6  # a squared t value
 
 
 class Basis:
-    """Orthonormal functions of z, beside a mean for each stratum. Rows are in the design's order."""
+    """Orthonormal functions of z, beside a mean for each stratum, on the design's rows."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, most: int = MOST_FUNCTIONS) -> None:
         self.design, self.size = design, len(design.basis)
-        self.room = int(min(MOST_FUNCTIONS, MOST_SHARE * max(self.df, 0)))
+        self.room = int(min(most, MOST_FUNCTIONS, MOST_SHARE * max(self.df, 0)))
         self._store = np.empty((self.size + self.room, design.n))
         self._store[: self.size] = design.basis
 
@@ -48,6 +48,28 @@ class Basis:
         amounts[amounts**2 * self.df > _CLEAR * np.square(residuals).sum()] = 0
         return response - residuals - combine(self.vectors, amounts)[0]
 
-    def leverage(self) -> np.ndarray:
-        of_strata = 1 / self.design.sizes[self.design.strata]
-        return np.minimum(np.einsum("jr,jr->r", self.vectors, self.vectors) + of_strata, 1)
+    def noise(self, response: np.ndarray, residuals: np.ndarray) -> np.ndarray:
+        """The rows' own errors, with one variance whatever their leverage.
+
+        Least squares has taken some of the errors into its faint terms, which would blur their
+        waves. They are given back, unless those terms together are larger than noise would be.
+        """
+        amounts = cross(self.vectors, response[None])
+        t_squares = amounts[:, 0] ** 2 * self.df / np.square(residuals).sum()
+        faint = t_squares < _CLEAR
+        back = (
+            faint * np.clip(2 / max(t_squares[faint].mean(), 1) - 1, 0, 1) if faint.any() else faint
+        )
+        errors = residuals + combine(self.vectors, amounts * back[:, None])[0]
+        return errors / slack(self.leverage(1 - back**2))
+
+    def leverage(self, shares: np.ndarray | None = None) -> np.ndarray:
+        """`shares`: how much of each function counts, if not all."""
+        of_strata, vectors = 1 / self.design.sizes[self.design.strata], self.vectors
+        weighted = vectors if shares is None else vectors * shares[:, None]
+        return np.minimum(np.einsum("jr,jr->r", vectors, weighted) + of_strata, 1)
+
+
+def slack(leverage: np.ndarray) -> np.ndarray:
+    """A residual's standard deviation over the error's."""
+    return np.sqrt(np.maximum(1 - leverage, 0.01))

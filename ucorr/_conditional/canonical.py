@@ -17,7 +17,7 @@ class Variable(NamedTuple):
     ordered: bool
 
     @property
-    def count(self) -> int:
+    def levels(self) -> int:
         return int(self.codes.max()) + 1
 
 
@@ -32,7 +32,7 @@ def canonical(variables: Sequence[Variable], row_keys: np.ndarray | None = None)
     """`row_keys` is what else is known of each row."""
     known = np.uint64(0) if row_keys is None else row_keys
     value_keys = [
-        mix(np.arange(v.count) if v.ordered else -np.bincount(v.codes)) for v in variables
+        mix(np.arange(v.levels) if v.ordered else -np.bincount(v.codes)) for v in variables
     ]
     cells = np.array([keys[v.codes] for keys, v in zip(value_keys, variables, strict=True)])
     column_keys = cells.sum(axis=1)

@@ -24,7 +24,7 @@ MIN_ROWS = 20
 MAX_ROWS = 500_000
 MAX_GIVEN = 30
 MAX_OTHER_CATEGORIES = 300  # in z, beside those of the column that has most
-_BYTES_A_ROW = 170  # of an ordered column's residuals
+_BYTES_A_ROW = 270  # of an ordered column's residuals
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,8 @@ class Conditioned:
         if constant:
             return Outcome(undefined(n), constant=tuple(constant))
         if alone:
-            found = multiscale(*(_on(self._columns[k], rows) for k in (i, j)), rng=self._rng)
+            columns: list[Any] = [_on(self._columns[k], rows) for k in (i, j)]
+            found = multiscale(*columns, rng=self._rng)
             return Outcome(ConditionalResult(found.statistic, found.pvalue, found.strength, n))
 
         given = self._once(key, key in self._users, 6, lambda: self._prepare(rows))
@@ -98,7 +99,7 @@ class Conditioned:
 
     def _prepare(self, rows: np.ndarray) -> Given:
         variables = [_variable(column, rows) for column in self._given]
-        return Given([variable for variable in variables if variable.count > 1])
+        return Given([variable for variable in variables if variable.levels > 1])
 
     def _residuals(self, k: int, rows: np.ndarray, key: bytes, given: Given) -> Residuals | None:
         recurs = key == self._own_rows[k] or self._users[key] > 1

@@ -92,7 +92,7 @@ class Given:
 
 
 def _has_order(variable: Variable) -> bool:
-    return variable.ordered or variable.count == 2
+    return variable.ordered or variable.levels == 2
 
 
 def _without_copies(variables: Sequence[Variable]) -> list[Variable]:
@@ -103,13 +103,13 @@ def _strata(
     variables: list[Variable], factors: list[np.ndarray], n: int
 ) -> tuple[np.ndarray, list[np.ndarray]]:
     """Groups whose means are removed by subtraction, at any number, and the factors left over."""
-    discrete = [v for v in variables if not v.ordered or v.count <= FEW_VALUES]
+    discrete = [v for v in variables if not v.ordered or v.levels <= FEW_VALUES]
     for chosen in (variables, discrete):
         cells = np.zeros(n, np.int64)
         for variable in chosen:
-            if variable.count * ROWS_A_STRATUM > n:
+            if variable.levels * ROWS_A_STRATUM > n:
                 break
-            cells = np.unique(cells * variable.count + variable.codes, return_inverse=True)[1]
+            cells = np.unique(cells * variable.levels + variable.codes, return_inverse=True)[1]
         else:
             if (cells.max() + 1) * ROWS_A_STRATUM <= n:
                 return cells, []

@@ -7,8 +7,6 @@ makes safe however they overlap.
 """
 
 import math
-from collections.abc import Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,14 +15,11 @@ from scipy.special import gammainc, gammaincc, gammaln
 from ucorr._compiled.jit import kernel
 from ucorr._conditional.algebra import cross, solve
 from ucorr._conditional.design import Modifier
+from ucorr._conditional.patterns import Patterns, Shape, patterns_for
 from ucorr._conditional.residuals import Residuals
 
-MOST_PRODUCTS = 150  # in one pattern
 _RIDGE = 1e-3
 _CHUNK = 1024
-
-Span = tuple[int, int]  # start and stop
-Shape = tuple[int, bool]  # how many features or functions, and whether they have an order
 
 
 class Evidence(NamedTuple):
@@ -33,29 +28,17 @@ class Evidence(NamedTuple):
     strength: float
 
 
-class Patterns(NamedTuple):
-    spans: np.ndarray  # [pattern, (x, y, function of z), (start, stop)]
-    df: np.ndarray
-    shares: np.ndarray  # of the level: they add up to 1
-    pairs: np.ndarray  # the most uncorrelated pairs of features that the pattern can hold
-
-
 def evidence(x: Residuals, y: Residuals, modifiers: list[Modifier]) -> Evidence:
     if y.key < x.key:
         x, y = y, x
     n = len(x.odds)
-    fits = [c.trend for c in (x, y) if c.trend is not None]
-    # Where y follows a curve of x itself, its slope on x's residual changes with x's fit.
-    crossed = [fit * m.vectors[:1] for fit in fits for m in modifiers if m.ordered]
-    modifiers = modifiers + [Modifier(fit, True) for fit in fits]
+    modifiers = modifiers + [Modifier(c.trend, True) for c in (x, y) if c.trend is not None]
     patterns = patterns_for(
-        (len(x.features), x.ordered),
-        (len(y.features), y.ordered),
-        tuple((len(m.vectors), m.ordered) for m in modifiers),
-        len(crossed),
+        *(Shape(len(c.features) - c.own, c.ordered, c.own) for c in (x, y)),
+        tuple(Shape(len(m.vectors), m.ordered) for m in modifiers),
     )
     rows = (x.row_keys + y.row_keys).argsort()
-    functions = np.vstack([np.ones(n), *(m.vectors for m in modifiers), *crossed])
+    functions = np.vstack([np.ones(n), *(m.vectors for m in modifiers)])
     # Residuals of the same fit are correlated between rows, which adds at most this to a variance.
     inflation = 1 + x.odds * y.odds
     arrays = x.features, x.variances, y.features, y.variances, functions, inflation
@@ -68,77 +51,6 @@ def evidence(x: Residuals, y: Residuals, modifiers: list[Modifier]) -> Evidence:
     statistic = _rounded(float((np.log(patterns.shares) - hazards).max()))
     pvalue = -math.expm1(-math.exp(min(-statistic, 700)))
     return Evidence(statistic, pvalue, _rounded(_strength(patterns, chi_squares, correlations)))
-
-
-@lru_cache(maxsize=256)
-def patterns_for(x: Shape, y: Shape, modifiers: tuple[Shape, ...], crossed: int) -> Patterns:
-    found: dict[tuple[Span, Span, Span], float] = {}
-    for family_share, family in _families(x, y, modifiers, crossed):
-        members = [(spans, weight) for spans, weight in family if _size(spans) <= MOST_PRODUCTS]
-        total = sum(weight for _, weight in members)
-        for spans, weight in members:
-            found[spans] = found.get(spans, 0) + family_share * weight / total
-    spans, shares = np.array(list(found)), np.array(list(found.values()))
-    widths = spans[:, :, 1] - spans[:, :, 0]
-    for side, (_, ordered) in enumerate((x, y)):
-        if not ordered:  # all the indicators add up to a constant
-            widths[:, side] = np.maximum(widths[:, side] - 1, 1)
-    return Patterns(spans, widths.prod(axis=1), shares / shares.sum(), widths[:, :2].min(axis=1))
-
-
-def _families(
-    x: Shape, y: Shape, modifiers: tuple[Shape, ...], crossed: int
-) -> Iterator[tuple[float, list[tuple[tuple[Span, Span, Span], float]]]]:
-    """Each kind of link's share of the level, and its patterns with their weights within it."""
-    always = (0, 1)
-
-    def single(j: int, k: int, z: Span = always) -> list[tuple[tuple[Span, Span, Span], float]]:
-        """Wave j of x and wave k of y. All of a column's indicators count as its wave 1."""
-        a, b = _wave(x, j), _wave(y, k)
-        return [((a, b, z), 1 / (j * k))] if a and b else []
-
-    def up_to(j: int, k: int, z: Span = always) -> list[tuple[tuple[Span, Span, Span], float]]:
-        return [((_waves(x, j), _waves(y, k), z), 1.0)]
-
-    stops = np.cumsum([1, *(count for count, _ in modifiers)]).tolist()
-    whole = list(zip(stops, stops[1:], strict=False))
-    trends = [
-        (start, start + 1 if ordered else stop)
-        for (start, stop), (_, ordered) in zip(whole, modifiers, strict=True)
-    ]
-    yield 0.35, single(1, 1)
-    yield 0.18, single(1, 2) + single(2, 1) + single(2, 2)
-    yield 0.07, [p for k in range(3, 9) for p in single(1, k) + single(k, 1)]
-    yield 0.15, up_to(2, 2) + up_to(4, 4) + up_to(8, 2) + up_to(2, 8)
-    yield 0.12, [p for z in trends for p in single(1, 1, z)]
-    yield 0.04, [p for z in whole for p in single(1, 1, z)]
-    yield 0.05, [p for z in trends for p in single(1, 2, z) + single(2, 1, z)]
-    yield 0.04, [p for z in trends for p in up_to(3, 3, z)]
-    yield (
-        0.03,
-        [p for m in range(crossed) for p in single(1, 1, (stops[-1] + m, stops[-1] + m + 1))],
-    )
-    # One category alone may differ from the rest.
-    if not x[1]:
-        yield 0.1, [(((j, j + 1), _waves(y, 1), always), 1.0) for j in range(x[0])]
-    if not y[1]:
-        yield 0.1, [((_waves(x, 1), (k, k + 1), always), 1.0) for k in range(y[0])]
-
-
-def _wave(shape: Shape, number: int) -> Span | None:
-    count, ordered = shape
-    if not ordered:
-        return (0, count) if number == 1 else None
-    return (number - 1, number) if number <= count else None
-
-
-def _waves(shape: Shape, most: int) -> Span:
-    count, ordered = shape
-    return 0, min(count, most) if ordered else count
-
-
-def _size(spans: tuple[Span, Span, Span]) -> int:
-    return math.prod(stop - start for start, stop in spans)
 
 
 @kernel

@@ -47,7 +47,7 @@ def refine(design: Design, response: np.ndarray, index: np.ndarray) -> tuple[np.
 
 
 def has_edge(index: Axis, slope: np.ndarray) -> bool:
-    """Away from the tails, the curve is steep in one place: a wave's slope has a kurtosis of 1.5."""
+    """Tails aside, is the curve far steeper in one place, by the kurtosis of its slope?"""
     inner = slope[np.abs(index.uniform - 0.5) < 0.4]
     squares = np.square(inner - np.median(inner)) if len(inner) else np.zeros(1)
     return bool(np.square(squares).mean() > 2.5 * squares.mean() ** 2)

@@ -59,6 +59,7 @@ class Move(NamedTuple):
     df: float  # the gain that pure noise would give
     rivals: float  # how many such moves were looked at
     size: int  # about how many functions it adds
+    promise: float = 1  # more for a first guess at an index, which gains more once it is refined
 
     @property
     def merit(self) -> float:
@@ -92,7 +93,8 @@ def _curves(scaled: np.ndarray, terms: Terms, axes: list[Axis], kept: float) -> 
             df = max(used - 0.8 * have - 1, used / 4, 1) * kept
             if 2**level > have and gain > df:
                 want = min(max(2**level, have * 3 // 2, 4), axis.distinct)
-                yield Move(Refine((k,), want), gain, df, rivals, want - have)
+                promise = 2 if k in terms.guesses else 1
+                yield Move(Refine((k,), want), gain, df, rivals, want - have, promise)
 
 
 def _surfaces(scaled: np.ndarray, terms: Terms, axes: list[Axis], kept: float) -> Iterator[Move]:

@@ -89,7 +89,7 @@ class Regression:
             possible = [move for move in moves if move.size <= self._limit - self.basis.size]
             if not possible:
                 break
-            best = max(possible, key=lambda move: move.merit)
+            best = max(possible, key=lambda move: move.merit * move.promise)
             self._make(best.action, trial)
             if best.merit > 2 and self._is_slanted(best.action):
                 self._expect_a_blurred_edge()
@@ -148,7 +148,7 @@ class Regression:
 
         Detail too faint to be chosen still adds up to a bias. Where detail fades as slowly as
         that of a jump or of ranks does, as much is left after a doubling as the doubling found,
-        and three times what its second half found. Smooth detail fades faster, which the half shows.
+        and three times what its second half found. Smooth detail fades faster: the half shows it.
         """
         fitted = [self.terms.rungs.get(term, 0) ** len(term) for term in terms]
         growth = min(1.0, (self._limit - self.basis.size) / max(sum(fitted), 1))

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._conditional.algebra import sums_of_squares
-from ucorr._conditional.axes import Axis, axis_of, indicators, waves
-from ucorr._conditional.basis import EXACT, Basis
+from ucorr._conditional.axes import Axis, axis_of, indicators, ladder, waves
+from ucorr._conditional.basis import EXACT, Basis, slack
 from ucorr._conditional.canonical import Variable, canonical, mix
 from ucorr._conditional.design import Given
 from ucorr._conditional.grain import follows_one_column, grain_share
@@ -19,6 +19,9 @@ MOST_CATEGORIES = 64  # beyond this, categories share an indicator
 # function of z, so such a column's waves are those of its own ranks.
 HEAVY_TIE = 0.1
 LEAST_DF = 8
+# With this share of noise, the means of a column's own waves are smooth functions of its fit.
+NOISY = 0.2
+OWN_LEFTOVER = 0.5  # times sqrt(n): no search is made for those means
 
 
 class Residuals(NamedTuple):
@@ -27,6 +30,7 @@ class Residuals(NamedTuple):
     features: np.ndarray  # [feature, row]: waves or indicators, less their means given z
     variances: np.ndarray  # [feature, row]: their fitted variances given z
     ordered: bool
+    own: int  # the last so many features are waves 2, 3, ... of the column itself
     odds: np.ndarray  # sqrt(h / (1 - h)), for the leverage h
     trend: np.ndarray | None  # the first wave of the column's fitted values
     leftover: np.ndarray  # z's effect that may still be in each feature, in noise variances
@@ -39,6 +43,7 @@ class _Features(NamedTuple):
     leftover: np.ndarray
     trend: np.ndarray | None = None
     weights: np.ndarray | float = 1.0
+    own: int = 0
 
 
 def residuals_of(column: Variable, given: Given) -> Residuals | None:
@@ -46,7 +51,9 @@ def residuals_of(column: Variable, given: Given) -> Residuals | None:
     found = canonical([column], given.found.row_keys)
     column, design = found.variables[0], given.design_for(found.row_keys)
     rows = design.rows[np.lexsort((column.codes[design.rows], design.cells))]
-    basis, ordered = Basis(design), column.ordered or column.count == 2
+    # With more functions than there are rare values, a regression would pick them out one by one.
+    basis = Basis(design, most=8 + design.n - np.bincount(column.codes).max())
+    ordered = column.ordered or column.levels == 2
     if basis.df < LEAST_DF:
         return None
     chosen = (_waves if ordered else _indicators)(column.codes[rows], Regression(basis))
@@ -62,7 +69,8 @@ def residuals_of(column: Variable, given: Given) -> Residuals | None:
         features.take(restore, axis=1),
         (squares - basis.residuals_of(squares)).take(restore, axis=1),
         ordered,
-        (np.sqrt(leverage) / _slack(leverage))[restore],
+        chosen.own,
+        (np.sqrt(leverage) / slack(leverage))[restore],
         None if chosen.trend is None else chosen.trend[:, restore],
         chosen.leftover,
         mix(found.row_keys),
@@ -92,16 +100,22 @@ def _waves(codes: np.ndarray, model: Regression) -> _Features | None:
         leftover = max(leftover, n * grain)
         for along in model.axes_in_use():
             weights = np.minimum(weights, _trust(left, along))
-        # Rows of high leverage would otherwise have small residuals in both columns.
-        features = waves(axis_of(left / _slack(basis.leverage())), WAVES)
+        features = waves(axis_of(basis.noise(axis.score, left)), WAVES)
     leftovers = np.full(len(features), leftover)
     if not is_tied:  # a small error in the mean reaches the other waves only by its square
         leftovers[1:] *= min(4 * leftover / n, 1)
     if len(features) > 1:  # wave 2 follows the spread, which may have an index of its own
         more = model.fit(features[:FITTED_WAVES], share=1, indexed=slice(1, 2))[1]
         leftovers = np.maximum(leftovers, more)
-    trend = waves(fitted, 1) if fitted.distinct > 1 else None
-    return _Features(features, leftovers, trend, weights)
+    if fitted.distinct == 1:
+        return _Features(features, leftovers, None, weights)
+    own = features[:0]
+    if not is_tied and NOISY < noise < 0.95:
+        # The other column may follow a curve of this one itself, and not of its residual.
+        own = waves(axis, WAVES)[1:]
+        basis.add(ladder(fitted, 0, WAVES), basis.size + WAVES)
+    leftovers = np.append(leftovers, np.full(len(own), max(leftovers.max(), OWN_LEFTOVER * n**0.5)))
+    return _Features(np.vstack([features, own]), leftovers, waves(fitted, 1), weights, len(own))
 
 
 def _trust(left: np.ndarray, axis: Axis) -> np.ndarray:
@@ -127,7 +141,3 @@ def _indicators(codes: np.ndarray, model: Regression) -> _Features:
     features /= features.std(axis=1, keepdims=True)
     leftover = model.fit(features, share=1, indexed=slice(3))[1]
     return _Features(features, np.full(len(features), leftover))
-
-
-def _slack(leverage: np.ndarray) -> np.ndarray:
-    return np.sqrt(np.maximum(1 - leverage, 0.01))

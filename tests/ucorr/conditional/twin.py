@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from scipy import stats
 
-from ucorr._conditional.evidence import patterns_for
+from ucorr._conditional.patterns import Shape, patterns_for
 
 
 def cell_gain(values, cells, factor):
@@ -34,12 +34,10 @@ def pvalue(x, y, modifiers):
     """From two columns' residuals, as docs/conditional.md has it."""
     n = len(x.odds)
     fits = [column.trend for column in (x, y) if column.trend is not None]
-    shapes = [(len(m.vectors), m.ordered) for m in modifiers] + [(1, True)] * len(fits)
-    crossed = [fit[0] * m.vectors[0] for fit in fits for m in modifiers if m.ordered]
-    functions = np.vstack([np.ones(n), *(m.vectors for m in modifiers), *fits, *crossed])
-    patterns = patterns_for(
-        (len(x.features), x.ordered), (len(y.features), y.ordered), tuple(shapes), len(crossed)
-    )
+    shapes = [Shape(len(m.vectors), m.ordered) for m in modifiers] + [Shape(1, True)] * len(fits)
+    functions = np.vstack([np.ones(n), *(m.vectors for m in modifiers), *fits])
+    sides = [Shape(len(c.features) - c.own, c.ordered, c.own) for c in (x, y)]
+    patterns = patterns_for(*sides, tuple(shapes))
     inflation, pvalues = 1 + x.odds * y.odds, []
     for spans, df, share in zip(patterns.spans, patterns.df, patterns.shares, strict=True):
         terms = list(itertools.product(*(range(*span) for span in spans)))
