@@ -118,28 +118,49 @@ def centre(strata: np.ndarray, sizes: np.ndarray, vectors: np.ndarray) -> None:
 
 
 @kernel
-def extend(basis: np.ndarray, size: int, vectors: np.ndarray, norms: np.ndarray) -> int:
+def extend(
+    basis: np.ndarray, size: int, vectors: np.ndarray, strata: np.ndarray, sizes: np.ndarray
+) -> int:
     """Gram-Schmidt: append to basis[:size] what is new in each vector, and return the new size.
 
-    `norms` are the sums of squares that "new" is judged against. The vectors are overwritten.
+    The basis is kept orthogonal to the strata too. The vectors are overwritten. Cancellation
+    magnifies rounding, more with each such vector, so it is always followed by a second pass.
     """
+    norms = np.empty(_BATCH)
     for first in range(0, len(vectors), _BATCH):
-        batch, old = vectors[first : first + _BATCH], size
-        subtract(basis[:old], cross(basis[:old], batch), batch)
+        batch, old, cancelled = vectors[first : first + _BATCH], size, False
+        for j in range(len(batch)):
+            norms[j] = _norm(batch[j : j + 1])
+        _clear(basis[:old], strata, sizes, batch)
         for j in range(len(batch)):
             vector = batch[j : j + 1]
+            before = _norm(vector)
             subtract(basis[old:size], cross(basis[old:size], vector), vector)
-            left = cross(vector, vector)[0, 0]
-            if left <= _NEW_SHARE * norms[first + j] or size == len(basis):
+            left = _norm(vector)
+            if left <= _NEW_SHARE * norms[j] or size == len(basis):
                 continue
-            if left < 1e-3 * norms[first + j]:  # so much has cancelled that rounding shows
-                subtract(basis[:size], cross(basis[:size], vector), vector)
-                left = cross(vector, vector)[0, 0]
+            if left < 0.2 * before or left < 1e-3 * norms[j]:
+                _clear(basis[:size], strata, sizes, vector)
+                left = _norm(vector)
+            cancelled |= left < 0.5 * norms[j]
             scale = 1 / math.sqrt(left)
             for row in range(basis.shape[1]):
                 basis[size, row] = vector[0, row] * scale
             size += 1
+        if cancelled:
+            _clear(basis[:old], strata, sizes, basis[old:size])
     return size
+
+
+@kernel
+def _norm(vector: np.ndarray) -> float:
+    return cross(vector, vector)[0, 0]
+
+
+@kernel
+def _clear(basis: np.ndarray, strata: np.ndarray, sizes: np.ndarray, vectors: np.ndarray) -> None:
+    centre(strata, sizes, vectors)
+    subtract(basis, cross(basis, vectors), vectors)
 
 
 def sums_of_squares(vectors: np.ndarray) -> np.ndarray:
@@ -148,9 +169,8 @@ def sums_of_squares(vectors: np.ndarray) -> np.ndarray:
 
 def orthonormal(vectors: np.ndarray) -> np.ndarray:
     """Centred, of length 1, and each orthogonal to those before it. Redundant ones are dropped."""
-    basis = np.empty(vectors.shape)
-    centred = vectors - vectors.mean(axis=1, keepdims=True)
-    return basis[: extend(basis, 0, centred, sums_of_squares(vectors))]
+    basis, n = np.empty(vectors.shape), vectors.shape[1]
+    return basis[: extend(basis, 0, vectors.copy(), np.zeros(n, np.int64), np.array([float(n)]))]
 
 
 @kernel

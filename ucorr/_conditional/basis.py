@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ucorr._conditional.algebra import centre, combine, cross, extend, project_out, sums_of_squares
+from ucorr._conditional.algebra import centre, combine, cross, extend, project_out
 from ucorr._conditional.design import Design
 
 MOST_FUNCTIONS = 480  # beside the design's own, so that time and memory stay linear in n
@@ -31,9 +31,10 @@ class Basis:
 
     def add(self, vectors: np.ndarray, limit: int) -> np.ndarray:
         """Take in what is new in `vectors`, up to a size of `limit`, and return it."""
-        norms, old = sums_of_squares(vectors), self.size
-        centre(self.design.strata, self.design.sizes, vectors)
-        self.size = extend(self._store[: max(limit, old)], old, vectors, norms)
+        old, design = self.size, self.design
+        self.size = extend(
+            self._store[: max(limit, old)], old, vectors, design.strata, design.sizes
+        )
         return self._store[old : self.size]
 
     def residuals_of(self, responses: np.ndarray) -> np.ndarray:

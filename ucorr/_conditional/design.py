@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucorr._conditional.algebra import centre, extend, orthonormal, sums_of_squares
+from ucorr._conditional.algebra import extend, orthonormal
 from ucorr._conditional.axes import Axis, axis_of, indicators, ladder, waves
 from ucorr._conditional.canonical import Canonical, Variable, canonical
 
@@ -60,9 +60,7 @@ class Design:
     def _orthonormal(self, blocks: list[np.ndarray]) -> tuple[np.ndarray, list[int]]:
         basis, size, stops = np.empty((sum(map(len, blocks)), self.n)), 0, []
         for block in blocks:
-            norms = sums_of_squares(block)
-            centre(self.strata, self.sizes, block)
-            size = extend(basis, size, block, norms)
+            size = extend(basis, size, block, self.strata, self.sizes)
             stops.append(size)
         return basis[:size], stops
 

@@ -64,7 +64,7 @@ class Move(NamedTuple):
     @property
     def merit(self) -> float:
         """The gain, over what the best of its rivals would seldom reach on pure noise."""
-        surprise = 1 + math.log(self.rivals)
+        surprise = 1 + math.log(self.rivals * max(self.size / 4, 1))  # a large mistake costs more
         return self.gain / (self.df + 2 * math.sqrt(self.df * surprise) + surprise)
 
 

@@ -118,3 +118,12 @@ def test_the_pvalue_matches_its_twin(kind):
 def test_the_tail_goes_on_below_the_smallest_float():
     found = evidence._log_hazard(np.array([900.0, 5000.0]), np.array([1, 1]))
     np.testing.assert_allclose(found, np.log(2) + stats.norm.logsf([30, 5000**0.5]), rtol=1e-6)
+
+
+def test_the_basis_stays_orthonormal_with_more_rungs_than_the_tails_have_rows():
+    design = Given([variable(np.arange(300))]).design
+    basis = Basis(design)
+    basis.add(ladder(design.axes[0], 30, 260), 300)
+    assert basis.size > 180
+    np.testing.assert_allclose(basis.vectors @ basis.vectors.T, np.eye(basis.size), atol=1e-10)
+    np.testing.assert_allclose(basis.vectors.sum(axis=1), 0, atol=1e-7)
