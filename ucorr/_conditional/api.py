@@ -21,7 +21,7 @@ from ucorr._data.columns import EVERY_KIND, Column, as_column, as_generator
 from ucorr._data.foreign import foreign_table, is_foreign
 from ucorr._data.pairs import check_length, check_nan_policy
 
-__all__ = ["ConditionalResult", "conditional"]
+__all__ = ["ConditionalResult", "conditional", "residual_pair"]
 
 
 def conditional(
@@ -125,6 +125,19 @@ def warn_if_undefined(outcome: Outcome) -> None:
             f"{outcome.result.n:,} rows can show, so conditional is undefined",
             ConstantInputWarning,
         )
+
+
+def residual_pair(x: Any, y: Any, z: Any) -> tuple[np.ndarray, np.ndarray] | None:
+    """The first feature of x and of y, less its mean given z, for another test to run on.
+
+    The columns must have no gaps. None where z leaves one of them no variation.
+    """
+    given = [as_column(values, name, EVERY_KIND) for name, values in _columns_of(z, len(x))]
+    columns = [as_column(x, "x", EVERY_KIND), as_column(y, "y", EVERY_KIND)]
+    _, first, second = Conditioned(columns, given, None).residuals(0, 1)
+    if first is None or second is None:
+        return None
+    return first.features[0].round(9), second.features[0].round(9)  # equal ones stay tied
 
 
 def _columns_of(z: Any, n: int) -> list[tuple[str, Any]]:

@@ -77,7 +77,7 @@ class Conditioned:
 
     def test(self, i: int, j: int) -> Outcome:
         rows = self.rows_of(i, j)
-        n, key, pair = int(rows.sum()), _digest(rows), {"x": i, "y": j}
+        n, pair = int(rows.sum()), {"x": i, "y": j}
         alone = not n or all(_is_constant(column.values[rows]) for column in self._given)
         needed = MIN_ROWS_ALONE if alone else MIN_ROWS
         if n < needed:
@@ -90,12 +90,17 @@ class Conditioned:
             found = multiscale(*columns, rng=self._rng)
             return Outcome(ConditionalResult(found.statistic, found.pvalue, found.strength, n))
 
-        given = self._once(key, key in self._users, 6, lambda: self._prepare(rows))
-        x, y = (self._residuals(k, rows, key, given) for k in (i, j))
+        given, x, y = self.residuals(i, j)
         if x is None or y is None:
             spent = [name for name, left in zip(pair, (x, y), strict=True) if left is None]
             return Outcome(undefined(n), determined=tuple(spent))
         return Outcome(ConditionalResult(*evidence(x, y, given.modifiers), n))
+
+    def residuals(self, i: int, j: int) -> tuple[Given, Residuals | None, Residuals | None]:
+        rows = self.rows_of(i, j)
+        key = _digest(rows)
+        given = self._once(key, key in self._users, 6, lambda: self._prepare(rows))
+        return given, self._residuals(i, rows, key, given), self._residuals(j, rows, key, given)
 
     def _prepare(self, rows: np.ndarray) -> Given:
         variables = [_variable(column, rows) for column in self._given]
