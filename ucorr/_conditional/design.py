@@ -47,8 +47,9 @@ class Design:
         # Generous, since a function too many costs one row's worth of power, and one too few
         # can cost the level.
         free, d = self.n - len(self.sizes), len(self.axes)
-        budget = min(2 * math.sqrt(free), free / 5, 96)
-        self.rungs = max(1, min(int(budget / max(d, 1)), 40), min(6, free // (6 * max(d, 1))))
+        budget = min(2 * math.sqrt(free), free / 7, 96)
+        least = min(6, free // (6 * max(d, 1)), 2 + free // 60)  # enough for a wave or two
+        self.rungs = max(1, least, min(int(budget / max(d, 1)), 40))
         self.has_products = math.comb(d, 2) <= budget / 2
         blocks = [ladder(axis, 0, min(self.rungs, axis.distinct)) for axis in self.axes]
         if self.has_products:

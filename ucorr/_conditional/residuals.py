@@ -109,11 +109,11 @@ def _waves(codes: np.ndarray, model: Regression) -> _Features | None:
         leftovers = np.maximum(leftovers, more)
     if fitted.distinct == 1:
         return _Features(features, leftovers, None, weights)
-    own = features[:0]
-    if not is_tied and NOISY < noise < 0.95:
+    own, rungs = features[:0], min(WAVES, basis.df // 25)
+    if not is_tied and NOISY < noise < 0.95 and rungs >= 3:
         # The other column may follow a curve of this one itself, and not of its residual.
-        own = waves(axis, WAVES)[1:]
-        basis.add(ladder(fitted, 0, WAVES), basis.size + WAVES)
+        own = waves(axis, rungs)[1:]
+        basis.add(ladder(fitted, 0, rungs), basis.size + rungs)
     leftovers = np.append(leftovers, np.full(len(own), max(leftovers.max(), OWN_LEFTOVER * n**0.5)))
     return _Features(np.vstack([features, own]), leftovers, waves(fitted, 1), weights, len(own))
 
