@@ -1,17 +1,40 @@
-"""`make bench`. Run it with nothing else on the machine."""
+"""`make bench`. Run it with nothing else on the machine.
+
+To make only some of the tables, name them: `python -m benchmarks.speed screens`.
+"""
 
 import platform
+import sys
+from collections.abc import Callable
+from functools import partial
 
 import numba
 import numpy as np
 import pandas as pd
 
+from benchmarks import forest, multiscale
 from benchmarks.output import FOLDER, report
+from benchmarks.rows import table_of
 from benchmarks.scaling import plot_scaling, scaling_table
 from benchmarks.stages import stage_table
-from benchmarks.targets import target_table
 from simulations.engine.records import cpu_name
 from ucorr._internal import count_workers
+
+
+def _time_against_n() -> pd.DataFrame:
+    scaling = scaling_table()
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    plot_scaling(scaling, FOLDER / "time_against_n.png")
+    return scaling
+
+
+TABLES: dict[str, Callable[[], pd.DataFrame]] = {
+    "ucorr": partial(table_of, forest.MEASURES),
+    "multiscale": partial(table_of, multiscale.MEASURES),
+    "screens": partial(table_of, multiscale.SCREEN_MEASURES),
+    "stages": lambda: pd.concat([stage_table(400), stage_table(10**6)]),
+    "time_against_n": _time_against_n,
+}
 
 
 def main() -> None:
@@ -20,11 +43,9 @@ def main() -> None:
         f"NumPy {np.__version__}, Numba {numba.__version__}",
         flush=True,
     )
-    report("targets", target_table())
-    report("stages", pd.concat([stage_table(400), stage_table(10**6)]))
-    scaling = scaling_table()
-    scaling.to_csv(FOLDER / "time_against_n.csv", index=False)
-    plot_scaling(scaling, FOLDER / "time_against_n.png")
+    for name, make in TABLES.items():
+        if name in (sys.argv[1:] or TABLES):
+            report(name, make())
     print(f"\nThe tables and time_against_n.png are in {FOLDER}/")
 
 

@@ -16,8 +16,10 @@ SAFETY = 2.0  # estimates of the far tail are multiplied by this, to cover their
 # components are this much more skewed than sums of normals. Categories make coarser steps.
 _FEWEST_LOG_TABLES = 6.0
 _MOST_ROUGHNESS, _MOST_ROUGHNESS_OF_CATEGORIES = 0.5, 0.1
-# Above this the formula's p-value stands even in a sparse table: nothing is found either way.
-_UNREMARKABLE = 0.3
+_FEWEST_ROWS_OF_CATEGORIES = 30
+# Outside these the formula's p-value stands even in a sparse table: either nothing is found, or
+# there is no doubt. In the very roughest a p-value of 1 can look like 0.3, so those go on.
+_BEYOND_DOUBT, _UNREMARKABLE, _ROUGHEST = 1e-13, 0.3, 3.0
 
 
 @kernel(_nrt=False)
@@ -39,8 +41,9 @@ def choose_routes(
         pvalues[pair] = formula_pvalue(found[pair, STATISTIC], _variety(x) + _variety(y))
         if len(x.run_of) <= MOST_ROWS_TO_SHARE and _has_few_ties(x) and _has_few_ties(y):
             routes[pair] = SHARED_NULL
-        elif pvalues[pair] < _UNREMARKABLE and _is_sparse(x, y, found[pair, ROUGHNESS]):
-            routes[pair] = OWN_NULL
+        elif _is_sparse(x, y, found[pair, ROUGHNESS]) and pvalues[pair] > _BEYOND_DOUBT:
+            remarkable = pvalues[pair] < _UNREMARKABLE or found[pair, ROUGHNESS] > _ROUGHEST
+            routes[pair] = OWN_NULL if remarkable else FORMULA
 
 
 @step
@@ -84,7 +87,11 @@ def _has_few_ties(axis: Axis) -> bool:
 
 @step
 def _is_sparse(x: Axis, y: Axis, roughness: float) -> bool:
-    if roughness > (_MOST_ROUGHNESS if x.n_bins and y.n_bins else _MOST_ROUGHNESS_OF_CATEGORIES):
+    if roughness > _MOST_ROUGHNESS:
+        return True
+    if not (x.n_bins and y.n_bins) and (
+        roughness > _MOST_ROUGHNESS_OF_CATEGORIES or len(x.run_of) < _FEWEST_ROWS_OF_CATEGORIES
+    ):
         return True
     # Each free cell takes about sqrt(2 pi e variance) likely values.
     variance = len(x.run_of) * (1 - _chance_of_a_match(x)) * (1 - _chance_of_a_match(y))

@@ -51,7 +51,7 @@ def prior_weights(n: int) -> np.ndarray:
         (0.16, _BEND, _BEND),  # a ring, a cross, or a shared scale
         (0.16, {NORMAL: 1}, waves),  # any curve
         (0.04, {BOW: 1}, _evenly(min(3, len(counts)))),  # any change of spread
-        *((0.05 * share, {view: 1}, {view: 1}) for view, share in grids.items()),  # any pattern
+        *((0.05 * share, {view: 1.0}, {view: 1.0}) for view, share in grids.items()),  # any pattern
         (0.03, {NEIGHBOURS: 1}, {LINE: 0.8, BOW: 0.2}),
         (ripple, {RIPPLE: 1}, {LINE: 1}),
         (0.04, {RUNS: 1}, {LINE: 0.8, BOW: 0.2}),

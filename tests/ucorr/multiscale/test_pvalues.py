@@ -113,3 +113,15 @@ def test_what_is_beyond_doubt_reaches_the_smallest_pvalue(columns):
 def test_an_identifier_is_refused():
     with pytest.raises(ValueError, match="y looks like an identifier"):
         ucorr.multiscale(np.arange(50), [f"row {k}" for k in range(50)])
+
+
+def test_no_pvalue_is_below_the_chance_of_its_own_table():
+    g = np.random.default_rng(6)
+    for _ in range(150):
+        n, levels = g.choice([12, 40, 400]), g.choice([3, 6, 12])
+        x, y = (np.sort(g.choice(levels, n, p=g.dirichlet(np.full(levels, 0.3)))) for _ in "xy")
+        table = stats.contingency.crosstab(x, y).count
+        if min(table.shape) > 1:
+            chance = stats.random_table(table.sum(axis=1), table.sum(axis=0)).pmf(table)
+            found = ucorr.multiscale(x, y.astype(str) if g.random() < 0.5 else y, rng=0)
+            assert found.pvalue > chance / 2  # a count of 64 draws is good to an eighth

@@ -1,30 +1,17 @@
-"""The speed targets, each measured through the public calls."""
+"""The speed of uCorr and its rivals, measured through the public calls."""
 
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 import competitors
 import ucorr
+from benchmarks.released import then_and_now
+from benchmarks.rows import Row
 from benchmarks.timing import in_new_process, sample, seconds
-from figures.report.record import WHOLE_STUDY, summarise_jobs
 from ucorr._internal import count_workers
-
-LOCAL_JOBS = Path("results/paper/timings/jobs.csv")
-PUBLISHED_JOBS = Path("docs/results/paper/timings/summary.csv")
-
-
-class Row(NamedTuple):
-    measure: str
-    value: float
-    unit: str
-    target: float
-    at_least: bool
-    detail: str = ""
 
 
 def against_minepy() -> Iterator[Row]:
@@ -87,12 +74,10 @@ def start_up() -> Iterator[Row]:
     yield Row("`import ucorr` and a first call", total, " s", 2, False, "a whole new process")
 
 
-def multiscale() -> Iterator[Row]:
-    for n in (100, 400, 100_000):
-        calls = (partial(test, *sample(n), rng=0) for test in (ucorr.multiscale, ucorr.ucorr))
-        new, old = seconds(*calls)
-        label, detail = f"multiscale's time over uCorr's, n = {n:,}", f"{new * 1e3:.3g} ms"
-        yield Row(label, new / old, "x", 1, False, detail)
+def against_released() -> Iterator[Row]:
+    setup = "u = g.random(400) - 0.5; x, y = np.array([u, 2 * u**2]) + g.normal(0, 0.2, (2, 400))"
+    old, new = then_and_now(setup, "ucorr.ucorr(x, y, rng=g)", rounds=15)
+    yield Row("uCorr, times faster than version 0.1.0, n = 400", old / new, "x", 1.15, True)
 
 
 def screen() -> Iterator[Row]:
@@ -106,31 +91,4 @@ def screen() -> Iterator[Row]:
     yield Row(label, whole / (4_950 * single / cores), "x", 1.2, False, f"{whole:.3g} s")
 
 
-def full_study() -> Iterator[Row]:
-    local = LOCAL_JOBS.exists()
-    rules = summarise_jobs(pd.read_csv(LOCAL_JOBS)) if local else pd.read_csv(PUBLISHED_JOBS)
-    whole = rules.set_index("rule").loc[WHOLE_STUDY]
-    detail = (
-        f"{whole.cpu_seconds / 60:.3g} core-minutes; the {'local' if local else 'published'} run"
-    )
-    label = "The full `config.yaml`, from its jobs' timings"
-    yield Row(label, whole.elapsed_seconds / 60, " min", 30, False, detail)
-
-
-def target_table() -> pd.DataFrame:
-    measures = against_minepy, growth, memory, two_workers, start_up, multiscale, screen, full_study
-    return pd.DataFrame(
-        {
-            "Measure": row.measure,
-            "Measured": f"{row.value:.3g}{row.unit}",
-            "Target": f"{'at least' if row.at_least else 'at most'} {row.target}",
-            "Met": "yes" if _met(row) else "no",
-            "Detail": row.detail,
-        }
-        for measure in measures
-        for row in measure()
-    )
-
-
-def _met(row: Row) -> bool:
-    return row.value >= row.target if row.at_least else row.value <= row.target
+MEASURES = against_minepy, against_released, growth, memory, two_workers, start_up, screen

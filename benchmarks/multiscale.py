@@ -1,0 +1,139 @@
+"""The speed of multiscale, with its p-value, and of its screens."""
+
+import statistics
+import time
+import warnings
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import ucorr
+from benchmarks.independent import CATEGORIES, FURTHER, MARGINS
+from benchmarks.released import then_and_now
+from benchmarks.rows import Row
+from benchmarks.series import autoregression
+from benchmarks.timing import in_new_process, sample, seconds
+
+_TIED_ROWS = 3_000
+_LINKED_SHARES = (0, 0, 0, 0, 0.04, 0.07, 0.1, 0.5)  # of the rows, from no link to a plain one
+_SPARSE = ("sparse categories", "categories and a rare event", "99% zeros")
+
+
+def without_ties() -> Iterator[Row]:
+    for n in (100, 400, 100_000):
+        calls = (partial(test, *sample(n), rng=0) for test in (ucorr.multiscale, ucorr.ucorr))
+        new, old = seconds(*calls)
+        label, detail = f"Time over uCorr's, no ties, n = {n:,}", f"{new * 1e3:.3g} ms"
+        yield Row(label, new / old, "x", 0.5, False, detail)
+
+
+def _linked(x: np.ndarray, y: np.ndarray, share: float) -> tuple[np.ndarray, np.ndarray]:
+    """The same margins, with a share of the rows paired in sorted order."""
+    count = round(share * len(x))
+    return np.r_[np.sort(x[:count]), x[count:]], np.r_[np.sort(y[:count]), y[count:]]
+
+
+def with_ties() -> Iterator[Row]:
+    """Each sample is new, and is timed once, so that nothing of its margins is at hand."""
+    rng, yardstick = np.random.default_rng(0), partial(ucorr.ucorr, *sample(_TIED_ROWS), rng=0)
+    kinds = MARGINS | FURTHER | CATEGORIES
+    kinds["99% zeros"] = lambda rng, n: tuple(np.maximum(rng.random((2, n)) - 0.99, 0))
+    del kinds["continuous"]
+    times, of_ucorr = dict[str, list[float]](), []
+    for name, draw in kinds.items():
+        ucorr.multiscale(*_linked(*draw(rng, _TIED_ROWS), 0.1), rng=0)
+        for share in _LINKED_SHARES:
+            columns, start = _linked(*draw(rng, _TIED_ROWS), share), time.perf_counter()
+            ucorr.multiscale(*columns, rng=0)
+            times.setdefault(name, []).append(time.perf_counter() - start)
+        of_ucorr += seconds(yardstick, rounds=1, a_round=0.05)
+    means = {name: statistics.mean(own) for name, own in times.items()}
+    mean, yardstick_time = statistics.mean(means.values()), statistics.median(of_ucorr)
+    label = f"Time over uCorr's, mean of {len(means)} kinds of ties and categories, n = 3,000"
+    yield Row(label, mean / yardstick_time, "x", 3, False, f"{mean * 1e3:.3g} ms")
+    usual = statistics.mean(value for name, value in means.items() if name not in _SPARSE)
+    label = f"The same without the {len(_SPARSE)} sparsest kinds"
+    yield Row(label, usual / yardstick_time, "x", 3, False, f"{usual * 1e3:.3g} ms")
+    name = max(times, key=lambda name: max(times[name]))
+    yield Row("The slowest of those calls", max(times[name]), " s", 1, False, name)
+
+
+def new_sample_size() -> Iterator[Row]:
+    """100 rows have the dearest of the nulls that are simulated."""
+    took = in_new_process(
+        "import time, ucorr, ucorr._multiscale.null as null\n"
+        "null._shared_null(20)\n"
+        "start = time.perf_counter()\n"
+        "null._shared_null(100)\n"
+        "print(time.perf_counter() - start)"
+    )
+    yield Row("The most that a new sample size costs, once", float(took), " s", 1, False, "n = 100")
+
+
+def series() -> Iterator[Row]:
+    rng = np.random.default_rng(0)
+    for n in (400, 10_000):
+        x, y = autoregression(rng, 0.9, n), autoregression(rng, 0.9, n)
+        [took] = seconds(partial(ucorr.multiscale, x, y, rows="series"))
+        yield Row(f'`rows="series"`, n = {n:,}', took * 1e3, " ms")
+
+
+def screens() -> Iterator[Row]:
+    tables = {
+        "150 columns of 30 rows": ("g.random((30, 150))", 150, 10),
+        "150 columns of 100 rows": ("g.random((100, 150))", 150, 10),
+        "100 columns of 1,000 rows": ("g.random((1000, 100))", 100, 3),
+        "40 five-point scales of 1,000 rows": ("g.integers(5, size=(1000, 40))", 40, 50),
+    }
+    for name, (values, columns, target) in tables.items():
+        call = "ucorr.pairwise(frame, test='multiscale')"
+        old, new = then_and_now(f"frame = pd.DataFrame({values})", call)
+        detail = f"{new / (columns * (columns - 1) / 2) * 1e6:.3g} µs a pair"
+        yield Row(f"Times faster than version 0.1.0, {name}", old / new, "x", target, True, detail)
+
+
+def gene_matrix() -> Iterator[Row]:
+    """Simulated: 23 time points, with a cycle in a fifth of the genes."""
+    took, peak = in_new_process(
+        "import time, warnings, numpy as np, pandas as pd, ucorr\n"
+        "from benchmarks.timing import peak_bytes\n"
+        "warnings.simplefilter('ignore')\n"
+        "g = np.random.default_rng(0)\n"
+        "cycle = np.sin(np.arange(23)[:, None] * 0.6 + g.uniform(0, 6.3, 4400))\n"
+        "values = g.normal(size=(23, 4400)) + 2 * cycle * (g.random(4400) < 0.2)\n"
+        "values *= g.lognormal(-1.2, 0.4, 4400)\n"
+        "frame = pd.DataFrame(values.round(2)).add_prefix('gene')\n"
+        "start = time.perf_counter()\n"
+        "ucorr.pairwise(frame, test='multiscale')\n"
+        "print(time.perf_counter() - start, peak_bytes())"
+    ).split()
+    label = "4,400 columns of 23 rows with two decimals: 9.7 million pairs"
+    yield Row(label, float(took), " s", 180, False)
+    yield Row("Its peak memory", int(peak) / 1e9, " GB", 2, False)
+
+
+def mixed_table() -> Iterator[Row]:
+    import phik
+
+    rng, n = np.random.default_rng(0), 1_000
+    numbers = {f"number {k}": rng.normal(size=n) for k in range(15)}
+    scales = {f"scale {k}": rng.integers(5, size=n) for k in range(10)}
+    words = {f"word {k}": rng.choice([*"abcdef"], n) for k in range(5)}
+    frame = pd.DataFrame(numbers | scales | words)
+    with warnings.catch_warnings(action="ignore"):
+        ours, of_phik, of_pandas = seconds(
+            partial(ucorr.pairwise, frame, test="multiscale"),
+            partial(phik.phik_matrix, frame, interval_cols=list(numbers), njobs=1),
+            partial(frame.corr, "spearman", numeric_only=True),
+            rounds=3,
+        )
+    yield Row("A mixed table, 30 columns of 1,000 rows", ours * 1e3, " ms", detail="435 pairs")
+    yield Row("The same by phik", of_phik * 1e3, " ms", detail="coefficients alone, on one core")
+    detail = "coefficients alone, without the 5 text columns"
+    yield Row("The same by pandas' Spearman", of_pandas * 1e3, " ms", detail=detail)
+
+
+MEASURES = without_ties, with_ties, new_sample_size, series
+SCREEN_MEASURES = screens, gene_matrix, mixed_table
