@@ -13,6 +13,7 @@ __all__ = [
     "multiscale",
     "pairwise",
     "plot",
+    "report",
     "ucorr",
 ]
 
@@ -25,6 +26,7 @@ if _TYPE_CHECKING:
     from ucorr._screen.features import feature_scores
     from ucorr._screen.pairwise import pairwise
     from ucorr._screen.plot import gallery, plot
+    from ucorr._screen.report.api import report
 else:
     _find = _lazy_getattr(__name__)
 

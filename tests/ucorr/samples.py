@@ -40,3 +40,31 @@ def related_table(n=60):
             "ok": rng.random(n) < 0.5,
         }
     )
+
+
+ODD_NAMES = [
+    "</script><script>window.ran=1</script>",
+    '"><img src=x onerror=window.ran=1>',
+    "$\\oops$ & <marquee>",
+    "平均気温 'é'",
+]
+
+
+def passengers(n=300):
+    """Survival follows sex, the fare follows class, and care is a U in age. No more is related."""
+    rng = np.random.default_rng(2)
+    male, grade, age = rng.random(n) < 0.6, rng.integers(3, size=n), rng.uniform(1, 80, n).round(1)
+    return pd.DataFrame(
+        {
+            "id": np.arange(1, n + 1),
+            "name": [f"person {k}" for k in range(n)],
+            "ship": "Aurora",
+            "sex": np.where(male, "male", "female"),
+            "class": np.array(["first", "second", "third"])[grade],
+            "survived": np.where(rng.random(n) < np.where(male, 0.2, 0.75), "yes", "no"),
+            "fare": rng.lognormal(4 - grade, 0.5).round(2),
+            "age": age,
+            "care": (abs(age - 40) + rng.normal(0, 4, n)).round(1),
+            "luck": np.where(np.arange(n) % 10, rng.random(n), np.nan),
+        }
+    )

@@ -40,7 +40,7 @@ def _run(arguments: list[str]) -> None:
     # Notes wait for success, so that bad input gets its one line and nothing else.
     notes = Notes()
     with warnings.catch_warnings():
-        warnings.showwarning = notes.take_warning
+        warnings.showwarning = notes.take_warning  # type: ignore[assignment]
         warnings.simplefilter("always", UserWarning)
         try:
             run(options, notes)

@@ -31,6 +31,13 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
+    report = _add_command(commands, "report", "write a page on what is related to what", "report")
+    _add_choice_of_columns(report)
+    report.add_argument(
+        "-o", "--output", metavar="page.html", help="default: NAME-report.html in this folder"
+    )
+    _add_shared(report)
+
     test = _add_command(commands, "test", "test two columns for dependence", "pair")
     test.add_argument("x", metavar="X", help="a column's name")
     test.add_argument("y", metavar="Y", help="another")

@@ -21,7 +21,7 @@ class Notes(list[str]):
     def take_warning(self, warning: Warning | str, *_: object, **__: object) -> None:
         # A note on a table is a string that also knows its wording for the command line.
         text = next(iter(getattr(warning, "args", ())), warning)
-        self.append(getattr(text, "on_command_line", str(warning)))
+        self.append(getattr(text, "for_command_line", str(warning)))
         if not self._waiting:
             self.say_pending()
 
@@ -32,7 +32,7 @@ class Notes(list[str]):
 
     def say_pending(self) -> None:
         for text in self:
-            text = getattr(text, "on_command_line", text)
+            text = getattr(text, "for_command_line", text)
             if text.startswith("Glyph ") and "missing from" in text:
                 text = (
                     "the plot's font lacks letters of some names; set font.family in matplotlibrc"

@@ -43,13 +43,17 @@ def run(options: Namespace, notes: list[str]) -> None:
     ranked = {
         name: ranked_or_refused(f"column {quoted(name)}", frame[name], chosen) for name in columns
     }
-    rho = spearman(*_on_complete_rows(frame, ranked, (x, y), chosen, notes))
-    pair = {name: ranked[name] for name in (x, y)}
-    notes += notes_on(frame, pair, test=chosen, given=given, rows=options.rows, can_skip=False)
+    complete = _on_complete_rows(frame, ranked, (x, y), chosen, notes)
+    rho = spearman(*complete)
+    pair: dict[Any, Ranked] = dict(zip((x, y), complete, strict=True))
+    notes += notes_on(
+        frame.dropna(), pair, test=chosen, given=given, rows=options.rows, can_skip=False
+    )
 
     data = [frame[x], frame[y], *([frame[given]] if given else [])]
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", LowPowerWarning)  # the note names the columns and the flag
+        # That warning knows no names and no flags, so it has been said in other words.
+        warnings.simplefilter("ignore", LowPowerWarning)
         result = chosen.run(
             *data, rng=options.seed, workers=-1, rows=options.rows, nan_policy="omit"
         )

@@ -27,9 +27,9 @@ def run(options: Namespace, notes: Notes) -> None:
     _check_testable(frame, target, given, chosen)
     notes += [f"skipped: {quoted(name)} {reason}" for name, reason in left_out.items()]
     notes.stop_waiting()  # so that a long screen on a wrong guess can be interrupted
-    extensions: dict[str, Any] = {"given": given} if given else {}
-    extensions |= {"rows": options.rows} if "rows" in chosen.options else {}
-    found = pairwise(frame, target=target, test=chosen.name, rng=options.seed, **extensions)
+    found = pairwise(
+        frame, target=target, test=chosen.name, given=given, rows=options.rows, rng=options.seed
+    )
 
     def draw(figure: Any) -> None:
         from ucorr._screen.plot import draw_gallery, first_pairs

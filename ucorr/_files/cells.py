@@ -22,13 +22,16 @@ BOOLEANS = {
     **dict.fromkeys(("false", "f", "no", "n", "falsch", "faux", "falso", "nein", "non"), False),
 }
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u202a\u202c\u00ad"))
+_TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|"(.*)"|'(.*)'|'(.*)""", re.DOTALL)
 
 
 def clean(text: str) -> str:
     """A cell without padding, or the marks that keep a spreadsheet from converting it."""
     if not text.isascii():
-        text = text.translate(_INVISIBLE)
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    if "\x1b" in text:
+        text = _TERMINAL_COLOUR.sub("", text)
     text = text.strip()
     if text[:1] in "='\"" and (found := _KEPT_AS_TEXT.fullmatch(text)):
         return found[found.lastindex or 0].strip()
@@ -36,7 +39,7 @@ def clean(text: str) -> str:
 
 
 def clean_name(text: str) -> str:
-    text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    text = unicodedata.normalize("NFC", _TERMINAL_COLOUR.sub("", text).translate(_INVISIBLE))
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 

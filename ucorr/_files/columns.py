@@ -98,7 +98,7 @@ class Cells:
                     distinct[distinct == code.value] = np.nan
         elif self.kind == "dates":
             distinct = self._dates(orders)
-        elif len(set(self.texts)) == 1 and self.name.endswith(QUESTION_AND_ITEM + self.texts[0]):
+        elif self._is_tick_box():
             self.settings.note("took an empty cell under a survey's tick box to mean 'not ticked'")
             answers = pd.CategoricalDtype(["not ticked", "ticked"], ordered=True)
             ticked = (self.codes >= 0).astype(int)
@@ -109,6 +109,10 @@ class Cells:
             self._note(f"took {quoted(text)} to mean a missing value")
         taken = pd.api.extensions.take(distinct, self.codes, allow_fill=True)
         return pd.Series(taken, name=self.name)
+
+    def _is_tick_box(self) -> bool:
+        """An item of a survey's question, with one word or nothing in each cell."""
+        return QUESTION_AND_ITEM in self.name and len(set(self.texts)) == 1 and -1 in self.codes
 
     def _words(self) -> Any:
         """Categories. Yes and no have an order, but not if F stands beside M, or N beside S."""

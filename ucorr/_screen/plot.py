@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from ucorr._common.checks import check_integer
 from ucorr._common.names import listed, not_found, pvalue_text, shortened
-from ucorr._data.columns import EVERY_KIND, as_seed
+from ucorr._data.columns import EVERY_KIND, ONLY_ORDERED, as_seed
 from ucorr._data.foreign import foreign_column
 from ucorr._data.pairs import check_pair
 from ucorr._registry import TESTS, Test, choose_test
@@ -47,8 +47,8 @@ def plot(
     x, y : array_like
         As for `ucorr.multiscale`. Rows with a missing value are dropped. A Series names its axis.
     test : {"ucorr", "multiscale"}, optional
-        The test in the title; it does not change the picture. Default: uCorr, unless the columns
-        or `rows` need multiscale.
+        The test in the title; it does not change the picture. Default: uCorr, but multiscale
+        for unordered categories and for a series.
     rows : {"independent", "series"}
         As for `ucorr.multiscale`.
     rng : int, numpy.random.Generator or None
@@ -74,7 +74,7 @@ def plot(
     pair = check_pair(x, y, test="a plot", nan_policy="omit", kinds=EVERY_KIND, **limits)
     if not pair.defined:
         raise ValueError("there is nothing to plot: x or y is constant")
-    if test is None and not set(pair.kinds) <= chosen.column_kinds:
+    if test is None and set(pair.kinds) != ONLY_ORDERED:
         chosen = choose_test(general_test(), rows=rows)
     result = chosen.run(x, y, rng=seed, rows=rows, nan_policy="omit")
     if ax is None:
@@ -143,7 +143,8 @@ def draw_gallery(figure: Figure, frame: pd.DataFrame, pairs: pd.DataFrame) -> No
     figure.set_size_inches(3.7 * across + 1, 3.2 * down)
     for k, pair in enumerate(pairs.itertuples(), 1):
         ax = figure.add_subplot(down, across, k)
-        mesh = draw_panel(ax, frame, pair.x, pair.y, seed)
+        x, y = time_across(frame, pair.x, pair.y)
+        mesh = draw_pair(ax, frame[x], frame[y], (x, y), seed, compact=True)
         figures = [f"strength = {pair.strength:.2f}"] if "strength" in pairs else []
         figures += [f"Spearman = {pair.spearman:z.2f}"] if pd.notna(pair.spearman) else []
         title = f"{label} = {pair.statistic:.3f}, {pvalue_text(pair.qvalue, 'q')}\n"
@@ -152,10 +153,9 @@ def draw_gallery(figure: Figure, frame: pd.DataFrame, pairs: pd.DataFrame) -> No
     _add_key(mesh, figure.axes, shrink=min(1, 1.3 / down))
 
 
-def draw_panel(ax: Axes, frame: pd.DataFrame, x: Any, y: Any, seed: int) -> QuadMesh:
-    """One of a screen's pairs, with the column that is more surely a time across."""
-    x, y = sorted((x, y), key=lambda c: (not holds_times(frame[c]), not is_time(c, frame[c])))
-    return draw_pair(ax, frame[x], frame[y], (x, y), seed, compact=True)
+def time_across(frame: pd.DataFrame, x: Any, y: Any) -> list[Any]:
+    """The two names, first that of the column which is more surely a time."""
+    return sorted((x, y), key=lambda c: (not holds_times(frame[c]), not is_time(c, frame[c])))
 
 
 def _given_line(given: Sequence[Hashable] | None) -> str:

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -201,3 +202,24 @@ def test_repeats_can_be_dropped(command):
     outcome = command("screen", "twice.csv", "--drop-repeats", "--target=x")
     assert set(parsed(outcome.out).n) == {60}
     assert "9 of 69 rows" in outcome.err
+
+
+def test_notes_name_flags_and_come_once(command):
+    rng = np.random.default_rng(0)
+    walks = pd.DataFrame(rng.normal(size=(300, 2)).cumsum(axis=0), columns=["a", "b"])
+    coins = {"c": rng.random(300) < 0.5, "d": rng.random(300) < 0.5}
+    walks.assign(kind=rng.choice(list("pqr"), 300), **coins).to_csv("s.csv", index_label="id")
+    said = command("screen", "s.csv").err
+    for remedy in ("--rows series", "--skip id", "--test multiscale tests", "little power on 1 of"):
+        assert said.count(remedy) == 1
+    assert said.count("\n") == 4
+    assert command("screen", "s.csv", "--rows", "series").err == ""
+    assert "--rows series" in command("test", "s.csv", "a", "b").err
+    assert command("test", "s.csv", "c", "d").err.count("little power") == 1
+
+
+def test_a_series_and_categories_give_the_librarys_result(command):
+    result = command("test", "t.csv", "x", "word", "--rows", "series", "--json").json
+    expected = ucorr.multiscale(SAVED.x, SAVED.word, rows="series", rng=0)
+    assert (result["statistic"], result["pvalue"]) == tuple(expected)
+    assert (result["test"], result["spearman"]) == ("multiscale", None)

@@ -93,6 +93,7 @@ def test_units_must_agree(texts):
 
 def test_words_are_categories_and_none_is_one_of_them():
     assert read(["1", " b", "None", "b", "c"]) == ["1", "b", "None", "b", "c"]
+    assert set(read(["Köln", "Ko\u0308ln", "\x1b[32mKöln\x1b[0m"])) == {"Köln"}
     assert read(["+", "-", "++"]) == ["+", "-", "++"]
     assert column(["a", "NA", "?", "b", "refused"], na=("refused",)).count() == 2
 

@@ -25,7 +25,7 @@ def ranked(frame):
 
 def notes(frame, **options):
     found = notes_on(frame, ranked(frame), test=TESTS["multiscale"], **options)
-    return [note.on_command_line for note in found]
+    return [note.for_command_line for note in found]
 
 
 def normal(n, seed=0, columns="abc", shared=0.0):
@@ -156,7 +156,7 @@ def test_blind_pairs_are_those_of_which_ucorr_itself_warns(target):
         for pair in itertools.combinations(frame, 2):
             if target in (None, *pair):
                 ucorr.ucorr(*(frame[name] for name in pair), n_trees=2)
-    assert blind_pairs(ranked(frame), target).count == len(caught) > 0
+    assert blind_pairs(ranked(frame), target).n_pairs == len(caught) > 0
     assert blind_pairs(ranked(normal(50)), None) is None
 
 

@@ -13,7 +13,7 @@ from ucorr._forest.blindness import count_cells, why_blind
 
 
 class Blind(NamedTuple):
-    count: int
+    n_pairs: int
     example: str  # the reason for one of the pairs
 
 

@@ -41,9 +41,10 @@ def _set_apart(numbers: np.ndarray, sign: int, single: bool) -> list[float]:
         # Zero is too often a true value, as in hours worked, and --na 0 would hit every column.
         if 0 in codes or counts[-k] < _FEWEST_REPEATS:
             break
-        gap, spread, step = codes[0] - rest[-1], rest[-1] - rest[0], np.median(np.diff(rest))
+        gap, spread = codes[0] - rest[-1], rest[-1] - rest[0]
         texts = [_typed(sign * code, single) for code in codes]
         if all(map(_CODE_LIKE.fullmatch, texts)) or texts in (["8", "9"], ["7", "8", "9"]):
+            step = np.median(np.diff(rest))
             alone_below_zero = sign < 0 and rest[-1] <= 0 < codes[0] and len(rest) >= 10
             is_apart = gap >= 4 * step and (gap >= spread / 2 or alone_below_zero)
         else:

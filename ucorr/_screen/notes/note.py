@@ -6,16 +6,28 @@ import shlex
 class Note(str):
     """The text for Python. It is a string, so that a warning can carry it to the command line."""
 
+    problem: str
+    in_python: str  # what to do about it
     on_command_line: str
     category: type[Warning]
+    spoils_pvalues: bool  # they may be too small
+
+    @property
+    def for_command_line(self) -> str:
+        return f"{self.problem}; {self.on_command_line}"
 
 
 def make_note(
-    problem: str, *, python: str, command_line: str, category: type[Warning] = UserWarning
+    problem: str,
+    *,
+    python: str,
+    command_line: str,
+    category: type[Warning] = UserWarning,
+    spoils_pvalues: bool = False,
 ) -> Note:
-    """`python` and `command_line` each say what to do about the problem."""
     note = Note(f"{problem}; {python}")
-    note.on_command_line, note.category = f"{problem}; {command_line}", category
+    note.problem, note.in_python, note.on_command_line = problem, python, command_line
+    note.category, note.spoils_pvalues = category, spoils_pvalues
     return note
 
 

@@ -86,16 +86,16 @@ def general_test() -> str:
 def _on_blind_pairs(
     columns: Mapping[Hashable, Ranked], test: Test, target: Hashable | None
 ) -> list[Note]:
-    blind = blind_pairs(columns, target) if getattr(test, "blind_spots", False) else None
+    blind = blind_pairs(columns, target) if test.blind_spots else None
     if blind is None:
         return []
     n_pairs = len(columns) - 1 if target is not None else math.comb(len(columns), 2)
-    which = f"{blind.count:,} of the {n_pairs:,} pairs" if n_pairs > 1 else "this pair"
+    which = f"{blind.n_pairs:,} of the {n_pairs:,} pairs" if n_pairs > 1 else "this pair"
     able = general_test()
     return [
         make_note(
             f"{test.label} has little power on {which}, so a large p-value there says nothing: "
-            f"{'for one, ' * (blind.count > 1)}{blind.example}",
+            f"{'for one, ' * (blind.n_pairs > 1)}{blind.example}",
             python=f"test={able!r} does not have this weakness",
             command_line=f"--test {able} does not have this weakness",
             category=LowPowerWarning,
@@ -117,6 +117,7 @@ def _on_series(
             "repeated measurements, so the p-values may be far too small",
             python="for rows in time order, pass rows='series'" + " and no given" * clash,
             command_line="for rows in time order, give --rows series" + " and no --given" * clash,
+            spoils_pvalues=True,
         )
     ]
 
@@ -127,6 +128,7 @@ def _on_copies(count: int) -> Note:
         "make p-values too small",
         python="DataFrame.drop_duplicates keeps one of each",
         command_line="--drop-repeats keeps one of each",
+        spoils_pvalues=True,
     )
 
 
@@ -153,6 +155,7 @@ def _on_codes(values: Mapping[Hashable, pd.Series]) -> list[Note]:
             "missing value, it can make unrelated columns look related",
             python=f"DataFrame.replace([{', '.join(shown)}], numpy.nan) removes it",
             command_line=f"{flags} removes it from every column",
+            spoils_pvalues=True,
         )
     ]
 

@@ -26,7 +26,7 @@ _COLOURS = ListedColormap(colormaps["PuOr_r"](np.linspace(0.16, 0.84, 255)))
 _CAUTION = 3  # rows added to the observed and the expected, which pales a cell of few
 
 
-class _Variable(NamedTuple):
+class Variable(NamedTuple):
     scale: Scale
     ranks: np.ndarray  # [row]: an index into the scale's places
     grouped: bool  # drawn as categories
@@ -36,9 +36,8 @@ def draw_pair(
     ax: Axes, x: Any, y: Any, names: tuple[object, object], seed: int, *, compact: bool
 ) -> QuadMesh:
     """Draw the rows that have both values, and return the layer of colour."""
-    columns = [as_column(values, "it", EVERY_KIND, identifiers=True) for values in (x, y)]
-    rows = np.flatnonzero(~(columns[0].missing | columns[1].missing))
-    across, up = _variable(x, columns[0], rows), _variable(y, columns[1], rows)
+    across, up = variables(x, y)
+    n = len(across.ranks)
     generator = np.random.default_rng(seed)
     order = np.lexsort((across.ranks, up.ranks))  # the picture is the same for any order of rows
     across, up = (v._replace(ranks=v.ranks[order]) for v in (across, up))
@@ -47,10 +46,10 @@ def draw_pair(
     if across.grouped or up.grouped:
         counts = np.zeros((len(y_edges) - 1, len(x_edges) - 1))
         np.add.at(counts, (y_cells, x_cells), 1)
-        expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / len(rows)
+        expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / n
         score = (counts + _CAUTION) / (counts + expected + 2 * _CAUTION)
     else:
-        used = _some(len(rows), _MOST_FOR_A_SMALL_FOREST if compact else len(rows), generator)
+        used = _some(n, _MOST_FOR_A_SMALL_FOREST if compact else n, generator)
         forest = fit_forest(across.ranks[used], up.ranks[used], rng=seed)
         score = forest.score_grid(x_cells, y_cells)
     low, high = _SCORE_RANGE
@@ -59,7 +58,7 @@ def draw_pair(
     )
 
     if across.grouped and up.grouped:
-        _write_counts(ax, counts, compact)
+        _write_counts(ax, counts, score, compact)
     else:
         _scatter(ax, across, up, generator, compact)
     for variable, axis, name in zip((across, up), (ax.xaxis, ax.yaxis), names, strict=True):
@@ -71,7 +70,14 @@ def draw_pair(
     return mesh
 
 
-def _variable(values: Any, column: Column, rows: np.ndarray) -> _Variable:
+def variables(x: Any, y: Any) -> tuple[Variable, Variable]:
+    """How each is drawn, on the rows that have both."""
+    columns = [as_column(values, "it", EVERY_KIND, identifiers=True) for values in (x, y)]
+    rows = np.flatnonzero(~(columns[0].missing | columns[1].missing))
+    return _variable(x, columns[0], rows), _variable(y, columns[1], rows)
+
+
+def _variable(values: Any, column: Column, rows: np.ndarray) -> Variable:
     _, firsts, ranks, counts = np.unique(
         column.values[rows], return_index=True, return_inverse=True, return_counts=True
     )
@@ -81,12 +87,12 @@ def _variable(values: Any, column: Column, rows: np.ndarray) -> _Variable:
     scale = scale_of(values, rows[firsts])
     few = len(firsts) <= (MAX_GROUPS if scale.labels else min(MAX_GROUPS, len(rows) // 4))
     if few and scale.time_zone is None:
-        return _Variable(scale.as_groups(), ranks, True)
+        return Variable(scale.as_groups(), ranks, True)
     scale.make_room(ranks)
-    return _Variable(scale, ranks, False)
+    return Variable(scale, ranks, False)
 
 
-def _categories(labels: list[str], counts: np.ndarray, codes: np.ndarray) -> _Variable:
+def _categories(labels: list[str], counts: np.ndarray, codes: np.ndarray) -> Variable:
     """In alphabetical order. Where they are too many, the rarest share the last place."""
     by_count = sorted(range(len(labels)), key=lambda k: (-counts[k], labels[k]))
     kept = by_count if len(labels) <= MAX_GROUPS else by_count[: MAX_GROUPS - 1]
@@ -96,10 +102,10 @@ def _categories(labels: list[str], counts: np.ndarray, codes: np.ndarray) -> _Va
     shown = [labels[k] for k in kept]
     if len(kept) < len(labels):
         shown.append(f"({len(labels) - len(kept):,} others)")
-    return _Variable(Scale(np.arange(len(shown), dtype=float), shown), places[codes], True)
+    return Variable(Scale(np.arange(len(shown), dtype=float), shown), places[codes], True)
 
 
-def _cells(own: _Variable, other: _Variable) -> tuple[np.ndarray, np.ndarray]:
+def _cells(own: Variable, other: Variable) -> tuple[np.ndarray, np.ndarray]:
     """The cells' edges; with each row's cell if rows are counted, or else a rank inside each."""
     count, n = len(own.scale.places), len(own.ranks)
     if own.grouped:
@@ -117,7 +123,7 @@ def _some(n: int, most: int, generator: np.random.Generator) -> np.ndarray:
 
 
 def _scatter(
-    ax: Axes, across: _Variable, up: _Variable, generator: np.random.Generator, compact: bool
+    ax: Axes, across: Variable, up: Variable, generator: np.random.Generator, compact: bool
 ) -> None:
     n = len(across.ranks)
     shown = _some(n, MAX_POINTS, generator)
@@ -129,7 +135,7 @@ def _scatter(
         v.scale.places[v.ranks[shown]] + v.grouped * generator.uniform(-0.3, 0.3, len(shown))
         for v in (across, up)
     )
-    area = np.clip((2_000 if compact else 5_000) / len(shown), 1.5, 16)
+    area = np.clip((3_000 if compact else 5_000) / len(shown), 1.5, 16)
     ax.scatter(xs, ys, s=area, c="black", alpha=0.65, linewidths=0, rasterized=compact)
     if across.grouped or up.grouped:
         groups, numbers = (across, up) if across.grouped else (up, across)
@@ -141,7 +147,7 @@ def _scatter(
         groups.scale.remarks.append("bar: median")
 
 
-def _write_counts(ax: Axes, counts: np.ndarray, compact: bool) -> None:
+def _write_counts(ax: Axes, counts: np.ndarray, score: np.ndarray, compact: bool) -> None:
     """Each cell's rows and, where there is room, their share of its column."""
     down, across = counts.shape
     size = np.clip((260 if compact else 420) / across / len(f"{counts.max():,.0f}"), 5.5, 10)
@@ -149,4 +155,5 @@ def _write_counts(ax: Axes, counts: np.ndarray, compact: bool) -> None:
     shares = counts / counts.sum(axis=0)
     for (row, column), count in np.ndenumerate(counts):
         text = f"{count:,.0f}" + f"\n{shares[row, column]:.0%}" * with_shares
-        ax.text(column, row, text, ha="center", va="center", size=size, **AS_TEXT)
+        colour = "white" if score[row, column] < 0.27 else "black"
+        ax.text(column, row, text, ha="center", va="center", size=size, c=colour, **AS_TEXT)

@@ -1,0 +1,171 @@
+"""What the page says, and that it is true."""
+
+import base64
+import html
+import re
+from html.parser import HTMLParser
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ucorr
+from tests.ucorr.samples import ODD_NAMES, passengers
+from ucorr._screen.report import page as page_module
+
+pytestmark = pytest.mark.filterwarnings("error")
+FRAME = passengers()
+
+
+@pytest.fixture
+def no_pictures(monkeypatch):
+    """They take most of a page's time."""
+    monkeypatch.setattr(page_module, "picture_card", lambda *_: "")
+
+
+def words(page, section):
+    markup = re.search(f'<section id="{section}">(.*?)</section>', page._html, re.DOTALL)
+    return markup and html.unescape(re.sub("<[^>]*>", "", markup[1]))
+
+
+def noise(n, columns, seed=0):
+    return pd.DataFrame(np.random.default_rng(seed).normal(size=(n, columns))).add_prefix("c")
+
+
+@pytest.fixture(scope="module")
+def page():
+    return ucorr.report(FRAME)
+
+
+def test_the_table_is_the_screens(page):
+    expected = ucorr.pairwise(FRAME.drop(columns=["id", "name", "ship"]), test="multiscale")
+    pd.testing.assert_frame_equal(page.table, expected)
+
+
+def test_the_first_sentences_name_the_true_links(page):
+    found = words(page, "found")
+    assert f"{(page.table.qvalue <= 0.05).sum()} of 21 pairs of columns are related" in found
+    for pair in ("sex and survived", "class and fare", "age and care"):
+        assert pair in found
+    assert "luck" not in found
+
+
+def test_a_u_is_what_a_correlation_would_miss(page):
+    assert "miss or understate 1 link: that between age and care" in words(page, "found")
+
+
+def test_a_captions_numbers_are_those_of_the_data(page):
+    shares, fares = FRAME.survived.eq("yes").groupby(FRAME.sex).mean(), FRAME.groupby("class").fare
+    text = words(page, "pictures")
+    assert (
+        f"yes in {shares.female:.0%} of the rows where sex is female, and in {shares.male:.0%}"
+        in text
+    )
+    assert f"fare is {fares.median()['first']:.5g} where class is first" in text
+
+
+def test_each_column_is_accounted_for(page):
+    text = words(page, "columns")
+    for reason in ("only numbers the rows", "looks like an identifier", "is constant"):
+        assert f"Left out: it {reason}" in text
+        assert reason in page.notes[0]
+    assert len(page.notes) == 1
+    assert "30 (10%)" in text
+
+
+def test_the_page_is_the_same_bytes_and_needs_nothing_else(page, tmp_path):
+    small = FRAME[["age", "care"]]
+    assert ucorr.report(small)._html == ucorr.report(small)._html
+    page.save(tmp_path / "page.html")
+    links = re.findall(r'(?:src|href)="(.{5})', (tmp_path / "page.html").read_text("utf-8"))
+    assert {link for link in links if not link.startswith("#")} == {"data:"}
+
+
+def test_names_and_cells_stay_text():
+    class Tags(HTMLParser):
+        def handle_starttag(self, name, attributes):
+            seen.extend([name, *dict(attributes)])
+
+    seen, cells = [], np.array(ODD_NAMES)[(FRAME["class"] == "first") + 2 * (FRAME.sex == "male")]
+    frame = FRAME[["age", "care", "fare"]].assign(cells=cells).set_axis(ODD_NAMES, axis=1)
+    page = ucorr.report(frame)
+    Tags().feed(page._html)
+    assert (seen.count("script"), {"onerror", "marquee"} & set(seen)) == (1, set())
+    assert all(name in words(page, "columns") for name in ODD_NAMES)
+    pictures = re.findall('svg\\+xml;base64,([^"]*)', page._html)
+    drawn = [
+        node for svg in pictures for node in ElementTree.fromstring(base64.b64decode(svg)).iter()
+    ]
+    assert ODD_NAMES[2] in {node.text for node in drawn}
+    assert not any(node.tag.endswith("script") for node in drawn)
+
+
+@pytest.mark.usefixtures("no_pictures")
+class TestSentences:
+    def test_no_finding_is_not_called_independence(self):
+        found = words(ucorr.report(noise(50, 4)), "found")
+        assert "No link in the 6 pairs" in found
+        assert "does not show that the columns are unrelated" in found
+
+    def test_a_column_in_two_forms_is_not_news(self):
+        frame = FRAME[["sex", "survived"]].assign(alive=FRAME.survived == "yes")
+        top, _, rest = words(ucorr.report(frame), "found").partition("same information twice")
+        assert ("alive and survived" in top, "alive with survived" in rest) == (False, True)
+
+    def test_a_count_that_a_note_undermines_says_so(self):
+        page = ucorr.report(noise(300, 3).cumsum())
+        assert "Taken at face value" in words(page, "found")
+        assert "fluke" not in words(page, "found")
+        assert "rows='series'" in page.notes[0]
+
+    def test_a_p_value_at_the_floor_is_a_bound(self):
+        assert "≤ 1e-10" in words(ucorr.report(FRAME[["age", "care"]]), "pairs")
+
+    def test_a_series_too_short_for_its_many_pairs_says_so(self):
+        frame = noise(120, 12)
+        page = ucorr.report(frame.assign(c1=frame.c0 + 0.1 * frame.c1), rows="series")
+        assert (page.table.qvalue > 0.05).all()
+        assert "cannot be confirmed, however strong" in words(page, "found")
+        assert "c0 and c1" in words(page, "found")
+
+    def test_a_target(self):
+        page = ucorr.report(FRAME, target="care")
+        assert "1 of 6 columns is related to care" in words(page, "found")
+
+    def test_names_of_any_type_and_cells_that_cannot_be_read(self):
+        frame = FRAME[["age", "care"]].assign(a=[[1]] * 300, b=["x", 1] * 150)
+        page = ucorr.report(frame.set_axis([0, ("a", 1), 2.5, None], axis=1))
+        assert "0 and ('a', 1)" in words(page, "found") or "('a', 1) and 0" in words(page, "found")
+        assert words(page, "columns").count("Left out") == 2
+
+    def test_no_pair_with_enough_rows(self):
+        frame = pd.concat([noise(20, 2).c0[:10], noise(20, 2).c1[10:]], axis=1)
+        assert "No pair could be tested" in words(ucorr.report(frame), "found")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"target": "agee"}, "did you mean 'age'"),
+        ({"given": ["age", "sax"]}, "given: there is no column 'sax'"),
+        ({"target": "name"}, "identifier"),
+        ({"rows": "panel"}, "rows must be"),
+    ],
+)
+def test_refusals(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        ucorr.report(FRAME, **options)
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_the_command_goes_on_without_a_doubtful_column(command):
+    FRAME.assign(ticket=[*range(290), *["PC 17599"] * 10]).to_csv("ship.csv", index=False)
+    outcome = command("report", "ship.csv")
+    assert outcome.out.endswith("wrote ship-report.html\n")
+    assert "'ticket'" in outcome.err
+    written = Path("ship-report.html").read_text("utf-8")
+    assert "row 292: 'PC 17599' is not a number" in written
+    assert command("report", "ship.csv", "-o", "-").out == written
+    assert ".html" in command("report", "ship.csv", "-o", "ship.csv").error
