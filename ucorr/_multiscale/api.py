@@ -112,14 +112,15 @@ def multiscale(
     if not pair.defined:
         return MultiscaleResult(math.nan, math.nan, pair.n, (0, 0), math.nan)
     on_x, on_y = prepare([(pair.x, pair.kinds[0])]), prepare([(pair.y, pair.kinds[1])])
+    found = evidence.find_evidence(on_x, on_y, _FIRST, _FIRST)
+    strength = float(found[0, evidence.STRENGTH])
     if series:
         from ucorr._multiscale.series import series_evidence
 
         missing = as_column(x, "x", EVERY_KIND).missing | as_column(y, "y", EVERY_KIND).missing
-        statistic, pvalue, views, inflation = series_evidence(on_x, on_y, np.flatnonzero(~missing))
-        found = evidence.find_evidence(on_x, on_y, _FIRST, _FIRST, inflation)
+        statistic, pvalue, views, credit = series_evidence(on_x, on_y, np.flatnonzero(~missing))
+        strength *= float(credit)  # two unrelated series can look strongly related
     else:
-        found = evidence.find_evidence(on_x, on_y, _FIRST, _FIRST)
         [pvalue] = find_pvalues(on_x, on_y, _FIRST, _FIRST, found, int(draw_key(generator)))
         statistic = found[0, evidence.STATISTIC]
         views = int(found[0, evidence.BEST_X_VIEW]), int(found[0, evidence.BEST_Y_VIEW])
@@ -127,7 +128,6 @@ def multiscale(
         resolution_of(views[0], int(on_x.margins.n_runs[0])),
         resolution_of(views[1], int(on_y.margins.n_runs[0])),
     )
-    strength = float(found[0, evidence.STRENGTH])
     return MultiscaleResult(float(statistic), float(pvalue), pair.n, resolution, strength)
 
 

@@ -26,20 +26,13 @@ from ucorr._multiscale.views import (
 STATISTIC, STRENGTH, BEST_X_VIEW, BEST_Y_VIEW = range(4)
 ROUGHNESS = 4  # the components' mean skewness beyond what normal sums would have
 N_FOUND = 5
-# An excess of Q adds to the strength only beyond this many standard deviations.
-_NOISE = 2.5
 
 
-def find_evidence(
-    x: Columns, y: Columns, xs: np.ndarray, ys: np.ndarray, inflation: float = 1.0
-) -> np.ndarray:
-    """[pair, finding] for column xs[k] of x and column ys[k] of y.
-
-    `inflation` is how many rows are worth one independent row.
-    """
+def find_evidence(x: Columns, y: Columns, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
+    """[pair, finding] for column xs[k] of x and column ys[k] of y."""
     n, found = x.run_of.shape[1], np.empty((len(xs), N_FOUND))
     work = new_workspace(n, max(x.margins.counts.shape[1], y.margins.counts.shape[1]))
-    _test_pairs(x, y, xs, ys, prior_weights(n), inflation, work, found)
+    _test_pairs(x, y, xs, ys, prior_weights(n), work, found)
     return found
 
 
@@ -50,7 +43,6 @@ def _test_pairs(
     xs: np.ndarray,
     ys: np.ndarray,
     prior: np.ndarray,
-    inflation: float,
     work: Workspace,
     found: np.ndarray,
 ) -> None:
@@ -63,7 +55,7 @@ def _test_pairs(
                 count if work.weights[FIRST_WAVES + grid, FIRST_WAVES + grid] else grid_waves
             )
         fill_sums(x, y, grid_waves, work)
-        _combine(x, y, max(inflation, inflation_by_copies(x, y, work)), work, found[pair])
+        _combine(x, y, inflation_by_copies(x, y, work), work, found[pair])
 
 
 @step
@@ -107,8 +99,10 @@ def _combine(x: Axis, y: Axis, inflation: float, work: Workspace, found: np.ndar
             if term > weight * 1e-3 and surprise + math.log(weight) > best:
                 best = surprise + math.log(weight)
                 found[BEST_X_VIEW], found[BEST_Y_VIEW] = across, up
-            share = _share_of_largest(value, mean * inflation, deviation * inflation, on_x, on_y)
-            strength = max(strength, share)
+            if value / inflation > mean + 2 * deviation:
+                # The strength is the largest of many, so each gives up what noise could explain.
+                noise = (2 + max(math.log10(0.1 / weight), 0.0)) * deviation
+                strength = max(strength, _progress(value, (mean + noise) * inflation, on_x, on_y))
             roughness += weight * max(skewness - _smooth_skewness(on_x, on_y), 0.0)
     found[STATISTIC] = peak + math.log(total / total_weight) if total_weight else 0.0
     found[STRENGTH] = math.sqrt(min(strength, 1.0))
@@ -137,19 +131,13 @@ def _smooth_skewness(x: np.ndarray, y: np.ndarray) -> float:
 
 
 @step
-def _share_of_largest(
-    value: float, mean: float, deviation: float, x: np.ndarray, y: np.ndarray
-) -> float:
-    """How far Q has come from its null mean to its largest value: an adjusted R^2.
-
-    It is shrunk to 0 where noise could explain it, since the strength takes the largest of many.
-    """
-    excess = value - mean
-    if excess <= _NOISE * deviation or not x[moments.BOUND] * y[moments.BOUND]:
+def _progress(value: float, start: float, x: np.ndarray, y: np.ndarray) -> float:
+    """How far Q has come from `start` to its largest possible value: an adjusted R^2."""
+    if value <= start or not x[moments.BOUND] * y[moments.BOUND]:
         return 0.0
     largest = min(
         x[moments.BOUND] * y[moments.TRACE],
         x[moments.TRACE] * y[moments.BOUND],
         x[moments.NORM] * y[moments.NORM],
     )
-    return excess * (1 - (_NOISE * deviation / excess) ** 2) / max(largest - mean, excess)
+    return (value - start) / (max(largest, value) - start)

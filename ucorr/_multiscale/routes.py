@@ -17,6 +17,7 @@ SAFETY = 2.0  # estimates of the far tail are multiplied by this, to cover their
 _FEWEST_LOG_TABLES = 6.0
 _MOST_ROUGHNESS, _MOST_ROUGHNESS_OF_CATEGORIES = 0.5, 0.1
 _FEWEST_ROWS_OF_CATEGORIES = 30
+_FEWEST_ODD_ROWS = 8  # that do not have a column's commonest value
 # Outside these the formula's p-value stands even in a sparse table: either nothing is found, or
 # there is no doubt. In the very roughest a p-value of 1 can look like 0.3, so those go on.
 _BEYOND_DOUBT, _UNREMARKABLE, _ROUGHEST = 1e-13, 0.3, 3.0
@@ -79,35 +80,33 @@ def _chance_of_a_match(axis: Axis) -> float:
 
 @step
 def _has_few_ties(axis: Axis) -> bool:
-    n, longest = len(axis.run_of), 1
+    n = len(axis.run_of)
+    few = 3 * (n - axis.n_runs) <= n - 6 and _longest_run(axis) <= max(4, n / 10)
+    return axis.n_bins > 2 and few
+
+
+@step
+def _longest_run(axis: Axis) -> int:
+    longest = 1
     for run in range(axis.n_runs):
         longest = max(longest, axis.counts[run])
-    return axis.n_bins > 2 and 3 * (n - axis.n_runs) <= n - 6 and longest <= max(4, n / 10)
+    return longest
 
 
 @step
 def _is_sparse(x: Axis, y: Axis, roughness: float) -> bool:
-    if roughness > _MOST_ROUGHNESS:
+    n = len(x.run_of)
+    if roughness > _MOST_ROUGHNESS or n - max(_longest_run(x), _longest_run(y)) < _FEWEST_ODD_ROWS:
         return True
     if not (x.n_bins and y.n_bins) and (
-        roughness > _MOST_ROUGHNESS_OF_CATEGORIES or len(x.run_of) < _FEWEST_ROWS_OF_CATEGORIES
+        roughness > _MOST_ROUGHNESS_OF_CATEGORIES or n < _FEWEST_ROWS_OF_CATEGORIES
     ):
         return True
     # Each free cell takes about sqrt(2 pi e variance) likely values.
-    variance = len(x.run_of) * (1 - _chance_of_a_match(x)) * (1 - _chance_of_a_match(y))
+    variance = n * (1 - _chance_of_a_match(x)) * (1 - _chance_of_a_match(y))
     of_a_cell = math.log1p(2 * math.pi * math.e * variance / (x.n_runs * y.n_runs)) / 2
     log_tables = (x.n_runs - 1) * (y.n_runs - 1) * of_a_cell
-    return min(log_tables, _log_arrangements(x), _log_arrangements(y)) < _FEWEST_LOG_TABLES
-
-
-@step
-def _log_arrangements(axis: Axis) -> float:
-    if axis.n_runs > 8:
-        return math.inf  # 8! alone is plenty
-    total = math.lgamma(len(axis.run_of) + 1)
-    for run in range(axis.n_runs):
-        total -= math.lgamma(axis.counts[run] + 1)
-    return total
+    return log_tables < _FEWEST_LOG_TABLES
 
 
 @step

@@ -26,7 +26,7 @@ class SeriesEvidence(NamedTuple):
     statistic: float
     pvalue: float
     best_views: tuple[int, int]
-    inflation: float  # how many rows are worth one independent row
+    credit: float  # 1 at the smallest p-value, and 0 from 0.1 above it: what the strength keeps
 
 
 class _Functions(NamedTuple):
@@ -53,9 +53,9 @@ def series_evidence(x: Columns, y: Columns, times: np.ndarray) -> SeriesEvidence
         statistics = np.logaddexp(statistics, terms)
         best, best_views = max((best, best_views), (terms[0], pair))
     reaching = np.count_nonzero(statistics >= statistics[0] - 1e-7 * (1 + abs(statistics[0])))
-    inflation = _inflation(on_x.values[0], on_y.values[0])
     pvalue = min(SERIES_ALLOWANCE * reaching / len(rows), 1.0)
-    return SeriesEvidence(float(statistics[0]), pvalue, best_views, inflation)
+    credit = max(1 - 10 * SERIES_ALLOWANCE * (reaching - 1) / len(rows), 0.0)
+    return SeriesEvidence(float(statistics[0]), pvalue, best_views, credit)
 
 
 def _choose_lags(times: np.ndarray) -> tuple[int, np.ndarray]:
@@ -135,14 +135,6 @@ def _sums_by_shift(
         for total, belongs in zip(sums, member[:, of_x, of_y], strict=True):
             total += squares[belongs].sum(axis=0)
     return sums
-
-
-def _inflation(x: np.ndarray, y: np.ndarray) -> float:
-    """Bartlett's factor: the variance of a sum of products, against that for independent rows."""
-    x_memory, y_memory = (fft.irfft(abs(fft.rfft(v)) ** 2, len(v)) for v in (x, y))
-    # Long lags add only noise to it, and would cancel the memory of a series that wanders.
-    near = min(int((np.minimum(x_memory, y_memory) < 0).argmax()), len(x) // 2)
-    return max(1.0, 2 * float((x_memory[:near] * y_memory[:near]).sum()) / len(x) ** 2 - 1)
 
 
 @kernel

@@ -65,3 +65,11 @@ def test_the_spelling_of_categories_does_not_count():
 def test_bad_input(n, rows, message):
     with pytest.raises(ValueError, match=message):
         ucorr.multiscale(np.arange(n), np.arange(n), rows=rows)
+
+
+def test_the_strength_is_the_plain_one_for_a_link_and_near_0_for_unrelated_walks():
+    g = np.random.default_rng(5)
+    x, y = ALTERNATIVES["y = 0.5 x + noise, AR(0.9)"](g)
+    assert ucorr.multiscale(x, y, rows="series").strength == ucorr.multiscale(x, y).strength
+    walks = (NULLS["random walks"](g) for _ in range(60))
+    assert np.mean([ucorr.multiscale(*pair, rows="series").strength for pair in walks]) < 0.1

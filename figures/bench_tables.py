@@ -1,0 +1,70 @@
+"""The tables of `make bench` and `make levels`, as the docs show them."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from figures.common.text import number, with_error
+from figures.common.typeset import TextTable
+
+_FOR_DEVELOPERS = ["Target", "Met"]
+
+
+def bench_table(folder: Path, name: str) -> str:
+    """The Markdown of the published `name`.csv."""
+    path = folder / f"{name}.csv"
+    if not path.is_file():
+        return f"The benchmark `{name}` has not been published."
+    table = _SUMMARIES.get(name, _with_errors)(pd.read_csv(path))
+    table = table.drop(columns=_FOR_DEVELOPERS, errors="ignore")
+    header = [column if column == "n" else column[0].upper() + column[1:] for column in table]
+    header = [column.replace("P <=", "p ≤").replace("Ms", "ms") for column in header]
+    rows = [[_cell(value) for value in row] for row in table.astype(object).to_numpy()]
+    return TextTable("", header, rows, labels=1).markdown()
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, int):
+        return f"{value:,}"
+    if isinstance(value, float):
+        return "" if pd.isna(value) else f"{float(f'{value:.3g}'):,g}"
+    return str(value)
+
+
+def _with_errors(table: pd.DataFrame) -> pd.DataFrame:
+    """A column "a, se" joins the column "a"."""
+    for errors in [column for column in table if column.endswith(", se")]:
+        name = errors.removesuffix(", se")
+        pairs = zip(table[name], table.pop(errors), strict=True)
+        table[name] = ["" if pd.isna(value) else with_error(value, se) for value, se in pairs]
+    return table
+
+
+def _level_ranges(table: pd.DataFrame) -> pd.DataFrame:
+    """A row for each kind of margins: the range of each rate over the sample sizes."""
+    groups, spans = table.groupby("margins", sort=False), {}
+    for name, digits in (("p <= 0.05", 3), ("p <= 0.001", 4)):
+        low, high = (
+            ends.map(f"{{:.{digits}f}}".format) for ends in (groups[name].min(), groups[name].max())
+        )
+        spans[name] = low + " to " + high
+    return pd.DataFrame(spans).reset_index()
+
+
+def _strength_by_n(table: pd.DataFrame) -> pd.DataFrame:
+    """The normal pairs one by one, and the kind of independent data with the largest mean."""
+    rows = []
+    for n, own in table.groupby("n"):
+        is_normal = own.margins.str.startswith("normal")
+        worst = own[~is_normal].nlargest(1, "mean").assign(margins="independent, the worst kind")
+        for row in pd.concat([own[is_normal], worst]).itertuples():
+            rows.append((row.margins, f"n = {n:,}", f"{number(row.mean)} (sd {number(row.sd)})"))
+    cells = pd.DataFrame(rows, columns=["data", "n", "text"])
+    return cells.groupby(["data", "n"], sort=False).text.first().unstack(sort=False).reset_index()
+
+
+_SUMMARIES: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
+    "multiscale_level": _level_ranges,
+    "multiscale_strength": _strength_by_n,
+}
