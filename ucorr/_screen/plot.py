@@ -149,7 +149,7 @@ def draw_gallery(figure: Figure, frame: pd.DataFrame, pairs: pd.DataFrame) -> No
         figures += [f"Spearman = {pair.spearman:z.2f}"] if pd.notna(pair.spearman) else []
         title = f"{label} = {pair.statistic:.3f}, {pvalue_text(pair.qvalue, 'q')}\n"
         title += ", ".join([*figures, f"n = {pair.n:,}"]) + _given_line(pairs.attrs.get("given"))
-        ax.set_title(title, fontsize="small" if figures[1:] else "medium", **AS_TEXT)
+        ax.set_title(title, fontsize="small" if "strength" in pairs else "medium", **AS_TEXT)
     _add_key(mesh, figure.axes, shrink=min(1, 1.3 / down))
 
 

@@ -130,6 +130,13 @@ class TestSentences:
         assert "cannot be confirmed, however strong" in words(page, "found")
         assert "c0 and c1" in words(page, "found")
 
+    def test_flukes_that_ride_on_true_links_are_not_what_a_correlation_missed(self):
+        family = noise(100, 60, seed=1).add(noise(100, 1, seed=2).c0, axis=0)
+        page = ucorr.report(family.join(noise(100, 30).add_suffix(" alone")))
+        flukes = page.table[(page.table.qvalue <= 0.05) & (page.table.spearman.abs() < 0.1)]
+        assert (flukes.strength > 0.2).sum() >= 3
+        assert words(page, "missed") is None
+
     def test_a_target(self):
         page = ucorr.report(FRAME, target="care")
         assert "1 of 6 columns is related to care" in words(page, "found")

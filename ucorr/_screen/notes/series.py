@@ -16,7 +16,10 @@ from ucorr._data.columns import Kind, as_column
 from ucorr._data.ranked import Ranked
 from ucorr._screen.roles import holds_times, is_time
 
-_FALSE_ALARMS = 0.005  # for a table, by Bonferroni's bound
+# The chance that some column of a clean table is suspected. It may be larger where two must be.
+_FALSE_ALARM, _FALSE_ALARM_OF_ONE_IN_TWO = 0.005, 0.04
+# Bends overlap, so their sum varies this much more than one of independent terms (simulated).
+_OVERLAP = 1.42
 _CLOSER = 0.87  # neighbours' distance over others': about that of an autocorrelation of 0.25
 _MOST_CELLS, _MOST_ROWS, _FEWEST_ROWS = 1_000_000, 20_000, 200
 _MANY_COLUMNS = 10
@@ -38,16 +41,17 @@ def serial_columns(
     unordered = np.array([columns[name].kind is Kind.CATEGORIES for name in names])
     if in_time:
         near, far = _steps_and_chance(ranks, unordered)
-        alike = _is_closer(near, far)
+        alike = _is_closer(near, far, _FALSE_ALARM, 1)
     else:
         near, far = _bends(ranks, unordered, 1), _bends(ranks, unordered, 2, 3)
         free = ~_is_sorted_by(ranks)
         alike = np.zeros(len(names), bool)
-        alike[free] = _is_closer(near[:, free], far[:, free])
+        alike[free] = _is_closer(near[:, free], far[:, free], _FALSE_ALARM_OF_ONE_IN_TWO, _OVERLAP)
     found = [name for name, is_alike in zip(names, alike, strict=True) if is_alike]
     # One column of independent values is enough to make a pair's p-value valid.
     suspects = {*found, *(times if in_time else ())}
-    return found if len(suspects) > 1 and (target is None or target in suspects) else []
+    is_common = len(suspects) >= max(2, len(columns) / 50)  # or hardly a pair is touched
+    return found if is_common and (target is None or target in suspects) else []
 
 
 def _ticks_evenly(values: pd.Series | pd.Index) -> bool:
@@ -104,7 +108,7 @@ def _is_sorted_by(ranks: np.ndarray) -> np.ndarray:
     return (np.minimum(up, down) <= 0.2 * (up + down)) | (level >= 6 * (up + down))
 
 
-def _is_closer(near: np.ndarray, far: np.ndarray) -> np.ndarray:
+def _is_closer(near: np.ndarray, far: np.ndarray, chance: float, overlap: float) -> np.ndarray:
     """For each column: is `near` less than `far`, both by much and beyond chance?"""
     known = ~np.isnan(near + far)
     near, far = np.where(known, near, 0), np.where(known, far, 0)
@@ -114,11 +118,11 @@ def _is_closer(near: np.ndarray, far: np.ndarray) -> np.ndarray:
     n_columns = gain.shape[1]
     # In a wide table of few rows, no single column can show it.
     mostly = n_columns >= _MANY_COLUMNS and by_much.mean() > 0.5
-    if mostly and _beyond_chance(gain.mean(axis=1), _MANY_COLUMNS):
+    if mostly and _beyond_chance(gain.mean(axis=1), _FALSE_ALARM, overlap):
         return by_much
-    return by_much & _beyond_chance(gain, max(1, n_columns))
+    return by_much & _beyond_chance(gain, chance / max(1, n_columns), overlap)
 
 
-def _beyond_chance(gain: np.ndarray, n_tests: int) -> np.ndarray:
-    bound = -NormalDist().inv_cdf(_FALSE_ALARMS / n_tests)
+def _beyond_chance(gain: np.ndarray, chance: float, overlap: float) -> np.ndarray:
+    bound = -NormalDist().inv_cdf(chance) * overlap
     return gain.sum(axis=0) > bound * np.sqrt((gain**2).sum(axis=0))

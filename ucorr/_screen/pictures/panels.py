@@ -130,13 +130,22 @@ def _scatter(
     if len(shown) < n:
         remark = f"{MAX_POINTS:,} of {n:,} points drawn"
         box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1.5}
-        ax.text(0.99, 0.015, remark, transform=ax.transAxes, ha="right", size="x-small", bbox=box)
+        ax.text(
+            0.99,
+            0.015,
+            remark,
+            transform=ax.transAxes,
+            ha="right",
+            size="x-small",
+            bbox=box,
+            zorder=4,
+        )
     xs, ys = (
         v.scale.places[v.ranks[shown]] + v.grouped * generator.uniform(-0.3, 0.3, len(shown))
         for v in (across, up)
     )
     area = np.clip((3_000 if compact else 5_000) / len(shown), 1.5, 16)
-    ax.scatter(xs, ys, s=area, c="black", alpha=0.65, linewidths=0, rasterized=compact)
+    ax.scatter(xs, ys, s=area, c="black", alpha=0.65, linewidths=0, rasterized=compact, zorder=3)
     if across.grouped or up.grouped:
         groups, numbers = (across, up) if across.grouped else (up, across)
         places, values = groups.scale.places, numbers.scale.places[numbers.ranks]

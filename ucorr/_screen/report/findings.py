@@ -100,8 +100,15 @@ class Findings:
 
     @cached_property
     def missed(self) -> pd.DataFrame:
-        """Links that a correlation would miss. With given columns the two do not compare."""
-        return self.leading[is_no_trend(self.leading) & (not self.given)]
+        """Links that a correlation would miss. With given columns the two do not compare.
+
+        A fluke seldom has a trend, so flukes gather here. These links must therefore survive the
+        correction without the help of all the others.
+        """
+        pairs = self.leading[is_no_trend(self.leading) & (not self.given)]
+        pvalues = np.sort(pairs.pvalue.to_numpy())
+        passing = pvalues[pvalues * self.n_tested <= LEVEL * np.arange(1, len(pvalues) + 1)]
+        return pairs[pairs.pvalue <= passing.max(initial=-1)]
 
     def places(self, pairs: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
         """Where each pair's columns stand in `names`."""

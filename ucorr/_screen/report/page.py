@@ -90,14 +90,14 @@ def _leading_pictures(findings: Findings) -> tuple[str, Content]:
 
 def _missed(findings: Findings, needs_key: bool) -> Content:
     missed = findings.missed
-    if missed.empty or findings.links.empty:
+    if missed.empty:
         return None
     guide = (
         "A correlation looks for a steady rise or fall. In these links it is less than half the "
         "strength: they may bend, go in cycles, or lie in the spread."
     )
     if len(missed) > _MISSED_PICTURES:
-        guide += f" These are the strongest of {len(missed):,}; search the pairs for “steady”."
+        guide += f" These are the strongest of {len(missed):,}."
     guide += f" {_COLOUR_KEY}" * needs_key
     return [tag("p", guide, class_="quiet"), _cards(findings, missed.head(_MISSED_PICTURES))]
 
@@ -105,9 +105,10 @@ def _missed(findings: Findings, needs_key: bool) -> Content:
 def _cards(findings: Findings, pairs: pd.DataFrame) -> Html:
     cards, size = [], 0
     for pair in pairs.itertuples():
-        cards.append(picture_card(findings, pair))
-        if (size := size + len(cards[-1])) > _MOST_PICTURE_BYTES:
+        card = picture_card(findings, pair)
+        if (size := size + len(card)) > _MOST_PICTURE_BYTES:
             break
+        cards.append(card)
     return tag("div", cards, class_="cards")
 
 

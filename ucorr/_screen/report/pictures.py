@@ -24,7 +24,6 @@ _STYLE: Any = {
     "svg.image_inline": True,
     "font.sans-serif": ["DejaVu Sans", "Arial"],
 }
-_FEWEST_IN_A_GROUP = 5
 
 
 def picture_card(findings: Findings, pair: Any) -> Html:
@@ -69,8 +68,10 @@ def _description(pair: Any, x: object, y: object, across: Variable, up: Variable
 
 
 def _large_groups(groups: Variable) -> np.ndarray:
+    """Those whose share or median is worth quoting."""
     counts = np.bincount(groups.ranks)
-    return np.flatnonzero(counts >= max(_FEWEST_IN_A_GROUP, counts.sum() / 100))
+    n = counts.sum()
+    return np.flatnonzero(counts >= max(5 if n < 100 else 10, n / 100))
 
 
 def _on_shares(x: object, y: object, across: Variable, up: Variable) -> Content:

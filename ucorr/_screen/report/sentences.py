@@ -1,5 +1,6 @@
 """The top of the page: what was found, and what could make it wrong, in plain words."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -103,7 +104,7 @@ def _on_twins(findings: Findings) -> Content:
 
 def _on_missed(findings: Findings) -> Content:
     missed = findings.missed
-    if missed.empty or findings.links.empty:
+    if missed.empty:
         return None
     return [
         tag(
@@ -150,7 +151,9 @@ def _note(note: str, findings: Findings) -> Content:
     if not isinstance(note, Note):
         return _sentence(note)
     remedy = note.on_command_line if findings.source.is_file else note.in_python
-    return [_sentence(note.problem), " ", tag("span", "What to do: ", remedy, ".", class_="remedy")]
+    parts = re.split(r"(?<!\S)(--[a-z-]+)", remedy)  # every second part is a flag
+    marked = (tag("code", part) if k % 2 else part for k, part in enumerate(parts))
+    return [_sentence(note.problem), " ", tag("span", "What to do: ", marked, ".", class_="remedy")]
 
 
 def _sentence(text: str) -> str:

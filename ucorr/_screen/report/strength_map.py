@@ -13,7 +13,7 @@ from ucorr._common.names import shortened
 from ucorr._screen.report.findings import Findings
 from ucorr._screen.report.markup import Html, image, join, named, tag
 
-MOST_LABELLED = 28
+MOST_LABELLED = 32
 _MOST_PIXELS = 500
 _SHADES = LinearSegmentedColormap.from_list("strength", ["#ffffff", "#8cc5d0", "#0b4f5e"], 64)
 

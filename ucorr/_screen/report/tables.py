@@ -13,7 +13,7 @@ from ucorr._screen.report.sentences import pair_names, pattern
 from ucorr._screen.report.strength_map import bar, labelled_columns, pair_key
 
 _MOST_PAIRS = 3_000
-_MOST_BYTES = 1_400_000  # for the rows of pairs, whose names may be long
+_MOST_BYTES = 1_000_000  # for the rows of pairs, whose names may be long
 _WIDE = "wide"  # a phone has no room for cells of this class
 
 
