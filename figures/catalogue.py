@@ -40,7 +40,8 @@ def planned_tables(config: Config) -> dict[str, Callable[[Study], TextTable]]:
     return {"claims": claims} | {k: build for part in parts for k, build in part.tables.items()}
 
 
-def summary_tables(config: Config) -> list[str]:
+def summary_tables(study: Study) -> list[str]:
     """The tidy tables that are worth publishing."""
-    published = [name for section in sections(config).values() for name in section.published]
+    parts = sections(study.config).values()
+    published = [name for part in parts for name in (*part.published, *part.also_published(study))]
     return ["claims", "claim_checks", *published]

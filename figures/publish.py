@@ -14,6 +14,7 @@ from scipy.spatial import KDTree
 
 from figures.blocks import PUBLISHED, refreshed_pages
 from figures.catalogue import planned_figures, summary_tables
+from figures.claims import write_claims
 from figures.report.record import summarise_jobs
 from figures.study import Study, StudyError, read_provenance, require_finished
 from simulations.engine.storage import atomic_path
@@ -46,7 +47,7 @@ def _shrink(source: Path, target: Path) -> None:
 def _copy(study: Study, target: Path) -> None:
     for folder in ("tables", "timings", "figures"):
         (target / folder).mkdir(parents=True)
-    for name in [f"tables/{table}" for table in summary_tables(study.config)] + ["timings/methods"]:
+    for name in [f"tables/{table}" for table in summary_tables(study)] + ["timings/methods"]:
         shutil.copyfile(study.folder / f"{name}.csv", target / f"{name}.csv")
     summary = summarise_jobs(study.timings("jobs"))
     summary.to_csv(target / "timings" / "summary.csv", index=False, lineterminator="\n")
@@ -55,6 +56,7 @@ def _copy(study: Study, target: Path) -> None:
     provenance = read_provenance(study.folder)
     record = json.dumps({key: provenance[key] for key in _PROVENANCE_KEYS}, indent=1)
     (target / "provenance.json").write_text(record + "\n", encoding="utf-8")
+    write_claims(Study.open(target))  # by today's rules, which the docs state beside the verdicts
 
 
 def _finished_study(results: Path, name: str) -> Study:

@@ -52,6 +52,10 @@ class Study:
     def ran(self, experiment: str) -> bool:
         return experiment in self.config["experiments"]
 
+    def has(self, table: str) -> bool:
+        """A study that was stored by an earlier release lacks the tables that came later."""
+        return (self.folder / "tables" / f"{table}.csv").exists()
+
     def table(self, name: str) -> pd.DataFrame:
         return read_table(self.folder / "tables" / f"{name}.csv")
 

@@ -1,7 +1,7 @@
 """What a study's tables say about each claim: a sentence, and the checks of its rule.
 
-The limits here are those that paper.py states in words. They were fixed before the studies were
-run. Do not move one to change a verdict: a failed claim is a result.
+The limits here are those that paper.py states in words. They were set with a prototype's results
+in hand. Do not move one to change a verdict: a failed claim is a result.
 """
 
 import math
@@ -204,17 +204,21 @@ def invariance(study: Study) -> Finding:
 
 
 def outliers(study: Study) -> Finding:
-    rows, checks = _ucorr_rows(study, "outliers"), []
+    """Outliers in the same rows of both axes are a dependence, so they are not judged."""
+    if not study.has("separate_outliers"):
+        raise CannotJudgeError("needs separate_outliers.csv, which a new run of the study writes")
+    rows, checks = _ucorr_rows(study, "separate_outliers"), []
     for row in rows.itertuples():
-        name = f"{row.relationship}, {100 * row.share:g}% of rows moved {row.distance:g} sd: change"
+        moved = f"{100 * row.share:g}% of each axis moved {row.distance:g} sd"
+        name = f"{row.relationship}, {moved}: change"
         limit = max(0.05, 2 * row.share)
         checks.append(_check(name, row.change, row.change_se, at_least=-limit, at_most=limit))
     largest = []
-    for method, block in study.table("outliers").groupby("method", sort=False):
+    for method, block in study.table("separate_outliers").groupby("method", sort=False):
         worst = block.loc[block.change.abs().idxmax()]
         largest.append(f"{method_label(method)} {with_error(worst.change, worst.change_se)}")
     share = f"{100 * rows.share.max():g}%"
-    return f"largest change with up to {share} outliers: {', '.join(largest)}", checks
+    return f"largest change with up to {share} outliers on each axis: {', '.join(largest)}", checks
 
 
 def linear_cost(study: Study) -> Finding:

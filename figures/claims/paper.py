@@ -104,10 +104,11 @@ CLAIMS = (
         "properties",
         "uCorr is insensitive to outliers",
         "stated, not measured",
-        "However far the outliers lie, the mean coefficient moves by at most 0.05 (one null sd "
-        "in Table 1) or twice their share, whichever is larger.",
+        "Outliers are placed on each axis independently. However far they lie, the mean "
+        "coefficient moves by at most 0.05 (one null sd in Table 1) or twice their share of an "
+        "axis, whichever is larger.",
         findings.outliers,
-        "outliers",
+        "separate_outliers",
     ),
     Claim(
         "linear_cost",

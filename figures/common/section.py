@@ -37,6 +37,8 @@ class Section:
     title : str
     published : sequence of str
         The tidy tables that ``figures.publish`` copies to the docs.
+    also_published : callable
+        Those that only some studies have.
     figures : callable
         The figures that a config leads to.
     tables : mapping of str to callable
@@ -53,6 +55,7 @@ class Section:
 
     title: str
     published: Sequence[str] = ()
+    also_published: Callable[[Study], Iterable[str]] = lambda study: ()
     figures: Callable[[Config], Iterable[FigurePlan]] = lambda config: ()
     tables: Mapping[str, Callable[[Study], TextTable]] = field(default_factory=dict)
     shown_tables: Callable[[Study], Iterable[TextTable]] | None = None

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from figures.catalogue import planned_figures, planned_tables
+from figures.catalogue import planned_figures, planned_tables, summary_tables
 from figures.claims import judge, write_claims
 from figures.draw import draw
 from figures.explore import open_study
@@ -29,6 +29,8 @@ PAPER = RELEASED / "configs/paper.yaml"
 SMALL = (PAPER, RELEASED / "small.yaml")
 STORED = RELEASED / "results/small"
 REDUCTIONS = yaml.safe_load((RELEASED / "reductions.yaml").read_bytes())
+# The release judged outliers that lie in the same rows on both axes. Only that claim's rows differ.
+VERDICTS = ("claims", "claim_checks")
 
 NAMES = {
     "simulations": "load_config draw_sample power_curve ConfigError",
@@ -103,7 +105,28 @@ def test_a_stored_study_reruns_to_the_same_files_and_tables(root):
     study = simulate(root, *SMALL)
     write_claims(study)
     for path in STORED.glob("tables/*.csv"):
-        assert_same(study.table(path.stem), path)
+        if path.stem not in VERDICTS:
+            assert_same(study.table(path.stem), path)
+    for name in VERDICTS:
+        now, then = study.table(name), read_table(STORED / f"tables/{name}.csv")
+        assert list(now.key) == list(then.key)
+        kept = now.key != "outliers"
+        pd.testing.assert_frame_equal(now[kept], then[kept], rtol=1e-8, atol=1e-12)
+    # What the release judged is still measured, and the verdict has moved to the fair case.
+    judged = study.table("claim_checks").query("key == 'outliers'").value
+    fair = study.table("separate_outliers").query("method == 'ucorr'").change
+    assert list(judged) == pytest.approx(list(fair), rel=1e-5)
+
+
+def test_a_stored_study_keeps_its_outlier_verdict_and_is_not_judged_by_the_new_rule(root):
+    study = open_study(*SMALL, root=root)
+    stored, fresh = (
+        t.set_index("key").loc["outliers"] for t in (study.table("claims"), judge(study)[0])
+    )
+    assert stored.checks == 8
+    assert fresh.verdict == "not judged"
+    assert "a new run" in fresh.measured
+    assert "separate_outliers" not in summary_tables(study)
 
 
 @pytest.mark.parametrize("name", REDUCTIONS)

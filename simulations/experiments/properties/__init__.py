@@ -40,7 +40,7 @@ def _plan(planner: Planner) -> None:
             f"properties/{file_name(method)}",
             f"{__name__}.draws:simulate_properties",
             spec | {"method": method},
-            calls={n: reps * (8 + 2 * len(shares) * len(distances))},
+            calls={n: reps * (8 + 4 * len(shares) * len(distances))},
             modules=[PLAIN_SHAPES],
         )
         for method in planner.methods(section["methods"])
@@ -56,7 +56,7 @@ def _plan(planner: Planner) -> None:
     planner.tables(
         f"{__name__}.tables:properties_tables",
         {},
-        writes=["invariance", "outliers", "cost"],
+        writes=["invariance", "outliers", "separate_outliers", "cost"],
         draws=[*draws, cost],
     )
 

@@ -33,13 +33,14 @@ def simulate_properties(
 ) -> dict[str, np.ndarray]:
     """Return the statistic before and after each change to a sample, with the same seed.
 
-    ``invariance`` is indexed by transform and replicate, and ``outliers`` by relationship, share,
-    distance and replicate; ``clean`` by relationship and replicate.
+    ``invariance`` is indexed by transform and replicate, and ``clean`` by relationship and
+    replicate. ``outliers`` moves the same rows on both axes, and ``separate_outliers`` chooses each
+    axis's rows on their own. Both are indexed by relationship, share, distance and replicate.
     """
     call, model, stream = TimedMethod(method), plain_model("linear"), Stream(seed, "properties", n)
     clean = np.empty((2, reps))
     invariance = np.empty((len(TRANSFORMS), reps))
-    outliers = np.empty((2, len(shares), len(distances), reps))
+    joint, separate = np.empty((2, 2, len(shares), len(distances), reps))
     for replicate in range(reps):
         rng, method_seed = stream.start(replicate)
         x, y = model.draw(rng, n, _NOISE)
@@ -49,14 +50,23 @@ def simulate_properties(
         for kind, partner in enumerate((y, rng.permutation(y))):
             clean[kind, replicate] = call(x, partner, method_seed)
             for i, j in np.ndindex(len(shares), len(distances)):
-                moved = (_move_up(values, shares[i], distances[j]) for values in (x, partner))
-                outliers[kind, i, j, replicate] = call(next(moved), next(moved), method_seed)
+                # The rows are in random order, so the first few are a random choice.
+                first = np.arange(max(1, round(shares[i] * n)))
+                moved_x = _move_up(x, first, distances[j])
+                for values, chosen in ((joint, first), (separate, rows[first])):
+                    moved_y = _move_up(partner, chosen, distances[j])
+                    values[kind, i, j, replicate] = call(moved_x, moved_y, method_seed)
         advance(1 / reps)
-    return {"clean": clean, "invariance": invariance, "outliers": outliers}
+    return {
+        "clean": clean,
+        "invariance": invariance,
+        "outliers": joint,
+        "separate_outliers": separate,
+    }
 
 
-def _move_up(values: np.ndarray, share: float, distance: float) -> np.ndarray:
-    """Move the first rows, which are a random choice, up by ``distance`` standard deviations."""
+def _move_up(values: np.ndarray, rows: np.ndarray, distance: float) -> np.ndarray:
+    """Move some rows up by ``distance`` standard deviations."""
     moved = values.copy()
-    moved[: max(1, round(share * len(values)))] += distance * values.std()
+    moved[rows] += distance * values.std()
     return moved

@@ -1,5 +1,6 @@
 """Tables on invariance, outliers and cost."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -16,11 +17,12 @@ Rows = Iterator[dict[str, Any]]
 
 
 def properties_tables(raws: Iterable[Raw]) -> dict[str, pd.DataFrame]:
-    tables: dict[str, list[dict[str, Any]]] = {"invariance": [], "outliers": [], "cost": []}
+    tables: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for spec, arrays in raws:
         if "method" in spec:
             tables["invariance"] += _invariance(spec, arrays)
-            tables["outliers"] += _outliers(spec, arrays)
+            for name in ("outliers", "separate_outliers"):
+                tables[name] += _outliers(spec, arrays["clean"], arrays[name])
         else:
             tables["cost"] += _cost(spec, arrays)
     return {name: pd.DataFrame(rows) for name, rows in tables.items()}
@@ -38,9 +40,9 @@ def _invariance(spec: Spec, arrays: Arrays) -> Rows:
         }
 
 
-def _outliers(spec: Spec, arrays: Arrays) -> Rows:
-    for kind, i, j in np.ndindex(arrays["outliers"].shape[:3]):
-        clean, values = arrays["clean"][kind], arrays["outliers"][kind, i, j]
+def _outliers(spec: Spec, before: np.ndarray, after: np.ndarray) -> Rows:
+    for kind, i, j in np.ndindex(after.shape[:3]):
+        clean, values = before[kind], after[kind, i, j]
         yield {
             "method": spec["method"]["name"],
             "relationship": OUTLIER_RELATIONSHIPS[kind],

@@ -41,7 +41,7 @@ def faithful_tables():
         "power": power,
         "null_summary": null,
         "invariance": invariance.assign(method="ucorr", reps=10, changed=0),
-        "outliers": outliers.assign(method="ucorr", relationship="linear", distance=10),
+        "separate_outliers": outliers.assign(method="ucorr", relationship="linear", distance=10),
         "cost": cost.assign(row_visits_se=TINY),
     }
 
@@ -52,6 +52,9 @@ class MadeUpStudy:
 
     def ran(self, experiment):
         return experiment in self.config["experiments"]
+
+    def has(self, table):
+        return table in self.tables
 
     def table(self, name):
         return self.tables[name]
@@ -96,8 +99,8 @@ ONE_NULL = "n == 200 and m == 2000"
         ("right_tail", "null_summary", ONE_NULL, "size_01", 0.0149, 0.0151),
         ("right_tail", "null_summary", ONE_NULL, "size_001", 0.0019, 0.0021),
         ("invariance", "invariance", "transform == 'exp'", "changed", 0, 1),
-        ("outliers", "outliers", "share == 0.01", "change", -0.049, -0.051),
-        ("outliers", "outliers", "share == 0.05", "change", 0.099, 0.101),
+        ("outliers", "separate_outliers", "share == 0.01", "change", -0.049, -0.051),
+        ("outliers", "separate_outliers", "share == 0.05", "change", 0.099, 0.101),
         ("linear_cost", "cost", "n == 100000", "row_visits", 10**7.09, 10**7.11),
     ],
 )

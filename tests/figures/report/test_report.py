@@ -53,7 +53,7 @@ def test_each_experiment_can_be_reported_alone(own_study, experiment):
     edit_provenance(own_study, config=config)
     shutil.rmtree(folder / "typeset")
     for path in folder.glob("tables/*.csv"):
-        if path.stem not in summary_tables(config):
+        if path.stem not in summary_tables(Study(folder, config)):
             path.unlink()
     study = Study.open(folder)
     write_claims(study)
