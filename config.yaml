@@ -16,6 +16,7 @@ power:
   alpha: 0.05
   relationships: [linear, sigmoid, two_lines, quadratic, sine_5pi, cross, circle, diamond]
   regimes: [gaussian]
+  relationships_per_job: auto
 
 # Noise regimes. List one under power.regimes to run it.
 regimes:
@@ -24,8 +25,9 @@ regimes:
   outliers: {noise: outliers, share: 0.05, distance: 20, axes: both}
   ties: {noise: gaussian, axes: both, round_to: 7}
 
-# max_noise is the scale of the noise at level 100. Add a curve of your own like this:
-#   my_curve: {formula: "x * sin(6 * x)", max_noise: 2.0}
+# max_noise is the scale of the noise at level 100. With auto, which is the default, a short pilot
+# finds it for each regime and n. Add a curve of your own like this:
+#   my_curve: {formula: "x * sin(6 * x)"}
 relationships:
   # Fig. 5, a to h. At level 100 the best of the six methods has a power of 0.1 to 0.35.
   linear: {max_noise: 0.8}
@@ -37,6 +39,13 @@ relationships:
   circle: {max_noise: 0.3}
   diamond: {max_noise: 0.3}
   sine_4pi: {max_noise: 0.45}  # Table 1's fifth
+  # The other shapes of the author's sample generator.
+  tent: {max_noise: auto}
+  step: {max_noise: auto}
+  cusp: {max_noise: auto}
+  broken_cross: {max_noise: auto}
+  lopsided_peak: {max_noise: auto}
+  unequal_lines: {max_noise: auto}
   # Not in the paper: one and a half times the scales of configs/extended.yaml at n = 400.
   st_linear: {max_noise: 4.2, axes: y}
   st_quadratic: {max_noise: 2.7, axes: y}

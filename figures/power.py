@@ -32,6 +32,7 @@ from figures.common.style import (
 )
 from figures.common.text import ONE_SE, with_error
 from figures.common.typeset import TextTable
+from figures.pilots import has_pilots, pilot_notes
 from figures.study import Study, distinct
 
 _ESTIMATE = ["power", "ci_low", "ci_high"]
@@ -244,7 +245,7 @@ def _figures(config: Config) -> Iterator[FigurePlan]:
     fixed_noise = [
         name
         for name in config["power"]["relationships"]
-        if not isinstance(config["relationships"][name]["max_noise"], Mapping)
+        if isinstance(config["relationships"][name]["max_noise"], int | float)
     ]
     if len(regimes) > 1:
         yield FigurePlan(
@@ -294,6 +295,8 @@ def _figures(config: Config) -> Iterator[FigurePlan]:
 SECTION = Section(
     title="Power",
     published=["power", "false_positives", "false_positives_pooled"],
+    also_published=lambda study: ["noise_scales"] * has_pilots(study.config),
+    paragraphs=pilot_notes,
     figures=_figures,
     tables={"mean_power": mean_power, "false_positives": false_positive_rates},
     below_paper_scale=fewer_replicates("power", 5_000, "a point of the power curves"),

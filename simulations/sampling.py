@@ -13,6 +13,7 @@ from simulations.relationships.shape import Points, Shape
 from simulations.seeds import Stream
 
 Spec = Mapping[str, Any]
+Sample = tuple[np.ndarray, np.ndarray, int]  # x, y, and the seed for the method under test
 
 PLAIN_SHAPES = "simulations.relationships.paper"  # a job that uses plain_model depends on it
 
@@ -46,7 +47,7 @@ class Model:
 
 
 class Cell:
-    """One point of a power curve. Each draw comes with the seed for the method under test."""
+    """One point of a power curve."""
 
     def __init__(self, seed: int, relationship: Spec, regime: Spec, n: int, level: float) -> None:
         self._model = Model(relationship, regime)
@@ -56,17 +57,20 @@ class Cell:
         self._dependent = Stream(seed, "power", *names)
         self._independent = Stream(seed, "false positives", *names)
 
-    def dependent(self, replicate: int) -> tuple[np.ndarray, np.ndarray, int]:
+    def dependent(self, replicate: int) -> Sample:
         rng, method_seed = self._dependent.start(replicate)
         return *self._model.draw(rng, self._n, self.amount), method_seed
 
-    def permuted(self, replicate: int) -> tuple[np.ndarray, np.ndarray, int]:
+    def permuted(self, replicate: int) -> Sample:
         """The same sample as ``dependent`` gives, with y permuted."""
-        rng, _ = self._dependent.start(replicate)
-        x, y = self._model.draw(rng, self._n, self.amount)
-        return x, rng.permutation(y), int(rng.integers(2**63))
+        return self.dependent_and_permuted(replicate)[1]
 
-    def independent(self, replicate: int) -> tuple[np.ndarray, np.ndarray, int]:
+    def dependent_and_permuted(self, replicate: int) -> tuple[Sample, Sample]:
+        rng, method_seed = self._dependent.start(replicate)
+        x, y = self._model.draw(rng, self._n, self.amount)
+        return (x, y, method_seed), (x, rng.permutation(y), int(rng.integers(2**63)))
+
+    def independent(self, replicate: int) -> Sample:
         """x from one sample and y from another.
 
         That keeps both margins and removes all dependence, also where the noise is its source.

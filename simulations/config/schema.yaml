@@ -43,11 +43,13 @@ properties:
     additionalProperties:
       type: object
       additionalProperties: false
-      required: [max_noise]
       properties:
         max_noise:
           <<: *positive
-          type: [number, object]
+          type: [number, object, string]
+          default: auto
+          pattern: '^auto$(?!\n)'
+          hint: a number, a map of sample sizes to numbers, or auto
           minProperties: 1
           propertyNames: {pattern: '^[1-9][0-9]*$', hint: a sample size}
           additionalProperties: *positive
@@ -82,3 +84,4 @@ properties:
           additionalProperties: {type: [number, boolean, "null", string]}
         signed: {type: boolean}
         ranks_only: {type: boolean}
+        packages: *names

@@ -94,7 +94,7 @@ def _convert(value: Any, rule: Mapping[str, Any], key: Key) -> Any:
     if isinstance(value, float):
         if not math.isfinite(value):
             raise ConfigError(key, f"must be a finite number, not {value}")
-        if value.is_integer() and "string" not in kinds:
+        if value.is_integer() and ("integer" in kinds or "string" not in kinds):
             return int(value)
     return value
 

@@ -83,7 +83,8 @@ class Job:
     @property
     def all_packages(self) -> list[str]:
         of_methods = [package for method in self._builtins() for package in method.packages]
-        return ["numpy", "scipy", "numba", *self.packages, *of_methods]
+        of_functions = [package for part in self._parts() for package in part.get("packages", ())]
+        return ["numpy", "scipy", "numba", *self.packages, *of_methods, *of_functions]
 
     @cached_property
     def code(self) -> list[str]:

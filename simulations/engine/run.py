@@ -4,6 +4,7 @@ ORDER is the JSON that ``Job.order`` writes. The first output's suffix says what
 returns: arrays (.npz), tables by name (.csv) or a dict (.json).
 """
 
+import gc
 import json
 import resource
 import sys
@@ -67,4 +68,8 @@ def _usage() -> dict[str, float]:
 
 
 if __name__ == "__main__":
+    # Importing Numba makes very many objects and little garbage. Searching them for cycles, on the
+    # way in and again on the way out, would take a quarter of a short job's time.
+    gc.set_threshold(100_000)
     main(json.load(sys.stdin))
+    gc.freeze()

@@ -77,9 +77,10 @@ def test_noiseless_points_lie_on_their_curve(name):
 
 def cell(name, regime, n, level):
     config = load_config({"regimes": {"r": regime}})
-    return Cell(
-        0, specs.relationship_spec(name, config, n), specs.regime_spec("r", config), n, level
-    )
+    relationship = specs.relationship_spec(name, config, n)
+    if relationship["max_noise"] == "auto":
+        relationship["max_noise"] = 1
+    return Cell(0, relationship, specs.regime_spec("r", config), n, level)
 
 
 def independence_pvalue(x, y):

@@ -1,15 +1,20 @@
 """Fig. 5: each method's power against noise, and its false-positive rate."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator
 from typing import Any
 
 from simulations import specs
 from simulations.config.checks import check_sizes, choose
 from simulations.config.errors import Config, ConfigError
+from simulations.engine.effort import seconds_for
 from simulations.engine.experiment import Experiment
 from simulations.engine.job import Job
 from simulations.engine.planner import Planner, file_name
 from simulations.experiments.power.draws import SHARED_NULL_FACTOR, null_reps
+from simulations.experiments.power.scales import AUTO, Scales, batches
+
+_SECONDS_A_JOB = 20  # starting one takes about a second
 
 _SCHEMA = """
     type: object
@@ -28,7 +33,13 @@ _SCHEMA = """
       alpha: {type: number, minimum: 0.0001, maximum: 0.5}
       relationships: *names
       regimes: *names
-      relationships_per_job: {<<: *count, default: 1}
+      shared_null_reps: {<<: *reps, minimum: 100}
+      relationships_per_job:
+        <<: *count
+        type: [integer, string]
+        pattern: '^auto$(?!\\n)'
+        hint: a whole number or auto
+        default: 1
 """
 
 
@@ -42,6 +53,9 @@ def _check(power: Config, config: Config) -> None:
         for n in power["n"]:
             if isinstance(by_n, dict) and str(n) not in by_n:
                 raise ConfigError(("relationships", name, "max_noise"), f"has no value for n = {n}")
+    if power.get("shared_null_reps", math.inf) < (fewest := null_reps(0, power["alpha"])):
+        key = ("power", "shared_null_reps")
+        raise ConfigError(key, f"must be at least {fewest} at alpha = {power['alpha']}")
     levels = power["levels"]
     if isinstance(levels, int):
         levels = [100 * step / levels for step in range(1, levels + 1)]
@@ -51,11 +65,12 @@ def _check(power: Config, config: Config) -> None:
 
 def _plan(planner: Planner) -> None:
     config, section = planner.config, planner.config["power"]
+    scales = Scales(planner)
     draws = [
         job
         for method in planner.methods(config["methods"])
         for n in section["n"]
-        for job in _draws(planner, method, n)
+        for job in _draws(planner, scales, method, n)
     ]
     planner.tables(
         f"{__name__}.tables:power_tables",
@@ -67,21 +82,32 @@ def _plan(planner: Planner) -> None:
     spec = {
         "seed": planner.seed,
         "regimes": [specs.regime_spec(name, config) for name in section["regimes"]],
-        "relationships": _relationships(planner, section["relationships"], n),
+        "relationships": [
+            scales.relationship(name, regime, n) | {"regime": regime}
+            for regime in section["regimes"]
+            for name in section["relationships"]
+        ],
         "n": n,
         "levels": section["levels"],
     }
     planner.tables(f"{__name__}.tables:power_samples", spec, writes=["power_samples"])
+    if scales.pilots:
+        planner.tables(
+            f"{__name__}.tables:noise_scales",
+            {"order": specs.key_order(config)},
+            writes=["noise_scales"],
+            draws=scales.pilots,
+        )
 
 
-def _draws(planner: Planner, method: dict[str, Any], n: int) -> Iterator[Job]:
+def _draws(planner: Planner, scales: Scales, method: dict[str, Any], n: int) -> Iterator[Job]:
     """One method's jobs at one n: its shared null if it can have one, and then its cells."""
     section = planner.config["power"]
     levels, reps = section["levels"], section["reps"]
     own_null_reps = null_reps(reps, section["alpha"])
     spec = {"seed": planner.seed, "method": method, "n": n}
     if method["ranks_only"]:
-        shared_reps = SHARED_NULL_FACTOR * own_null_reps
+        shared_reps = section.get("shared_null_reps", SHARED_NULL_FACTOR * own_null_reps)
         yield planner.method_simulation(
             f"power_null/{file_name(method)}/n{n}",
             f"{__name__}.draws:simulate_shared_null",
@@ -89,22 +115,22 @@ def _draws(planner: Planner, method: dict[str, Any], n: int) -> Iterator[Job]:
             calls={n: shared_reps},
         )
     spec |= {"null_reps": own_null_reps, "levels": levels, "reps": reps}
-    names, step = section["relationships"], section["relationships_per_job"]
     for regime in (specs.regime_spec(name, planner.config) for name in section["regimes"]):
         has_own_null = not method["ranks_only"] or regime.get("round_to")
         calls = len(levels) * (reps + (own_null_reps if has_own_null else 0))
-        for batch in (names[start : start + step] for start in range(0, len(names), step)):
-            label = batch[0] if len(batch) == 1 else f"{batch[0]}+{len(batch) - 1}"
+        size = section["relationships_per_job"]
+        if size == AUTO:
+            size = math.ceil(_SECONDS_A_JOB / seconds_for(method, {n: calls}))
+        for label, batch in batches(section["relationships"], size):
+            relationships = [scales.relationship(name, regime["name"], n) for name in batch]
             yield planner.method_simulation(
                 f"power/{regime['name']}/{file_name(method)}/n{n}/{label}",
                 f"{__name__}.draws:simulate_cells",
-                spec | {"regime": regime, "relationships": _relationships(planner, batch, n)},
+                spec | {"regime": regime, "relationships": relationships},
                 calls={n: calls * len(batch)},
             )
 
 
-def _relationships(planner: Planner, names: Sequence[str], n: int) -> list[dict[str, Any]]:
-    return [specs.relationship_spec(name, planner.config, n) for name in names]
-
-
-EXPERIMENT = Experiment(schema=_SCHEMA, check=_check, plan=_plan, rules=["power", "power_null"])
+EXPERIMENT = Experiment(
+    schema=_SCHEMA, check=_check, plan=_plan, rules=["power", "power_null", "noise_pilot"]
+)

@@ -123,7 +123,7 @@ def power_samples(
     """Each panel's first replicate without noise, at the lowest level and at the middle one."""
     frames = []
     for regime in regimes:
-        for relationship in relationships:
+        for relationship in (r for r in relationships if r["regime"] == regime["name"]):
             for level in sorted({0, levels[0], levels[(len(levels) - 1) // 2]}):
                 cell = Cell(seed, relationship, regime, n, level)
                 x, y, _ = cell.dependent(0)
@@ -131,6 +131,24 @@ def power_samples(
                 points = {"x": x[:_SCATTER_ROWS], "y": y[:_SCATTER_ROWS]}
                 frames.append(pd.DataFrame({**keys, "level": level, "noise": cell.amount} | points))
     return {"power_samples": pd.concat(frames)}
+
+
+def noise_scales(
+    raws: Iterable[Raw], *, order: Mapping[str, Sequence[Any]]
+) -> dict[str, pd.DataFrame]:
+    """What the pilots found for the relationships with ``max_noise: auto``."""
+    rows = [
+        {
+            "regime": spec["regime"]["name"],
+            "relationship": name,
+            "n": spec["n"],
+            "max_noise": arrays[f"{name}/max_noise"].item(),
+            "outcome": arrays[f"{name}/outcome"].item(),
+        }
+        for spec, arrays in raws
+        for name in (relationship["name"] for relationship in spec["relationships"])
+    ]
+    return {"noise_scales": in_order(pd.DataFrame(rows), order)}
 
 
 def in_order(table: pd.DataFrame, order: Mapping[str, Sequence[Any]]) -> pd.DataFrame:

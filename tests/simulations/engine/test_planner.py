@@ -5,6 +5,7 @@ from simulations import load_config
 from simulations.engine.in_memory import compute
 from simulations.engine.planner import Planner
 from simulations.experiments import experiments
+from simulations.plan import plan_jobs
 from tests.workflow.toy.simulation import EXPERIMENT as TOY
 
 SMALL = {"methods": ["pearson"], "power": {"n": 20, "reps": 2, "levels": 1, "alpha": 0.5}}
@@ -49,3 +50,15 @@ def test_a_change_to_a_pilot_changes_the_fingerprint_of_all_that_follows():
 def test_a_mistake_in_a_plan_is_named(mistake, message):
     with pytest.raises(ValueError, match=message):
         mistake(planned(experiments()["power"]))
+
+
+def test_short_jobs_are_joined_and_long_ones_are_not():
+    def jobs_of(method, reps):
+        planned = plan_jobs(load_config({"power": {"reps": reps}}))
+        return [
+            job for name, job in planned.items() if name.startswith(f"power/gaussian/{method}/")
+        ]
+
+    assert len(jobs_of("ucorr", 5000)) == 8
+    [joined] = jobs_of("pearson", 100)
+    assert len(joined.spec["relationships"]) == 8

@@ -1,0 +1,74 @@
+"""Each relationship's noise scale in a planned study: the config's number, or a pilot's."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import competitors
+from simulations import specs
+from simulations.engine.effort import seconds_for
+from simulations.engine.job import Job
+from simulations.engine.pilots import result_of
+from simulations.engine.planner import Planner
+
+AUTO = "auto"
+# Fixed, so that a study's own choice of methods changes no scale. They are quick, and between them
+# they see trends, bends, waves and local patterns.
+REFERENCE_METHODS = ("spearman", "kl_v", "xi", "adp")
+_CALLS_A_RELATIONSHIP = 600  # of each method, roughly
+
+
+class Scales:
+    """Plans the pilots that a study needs, and hands out relationships with their scales."""
+
+    def __init__(self, planner: Planner) -> None:
+        self._planner, self._config = planner, planner.config
+        self._pilot_of: dict[tuple[str, str, int], Job] = {}
+        self.pilots: list[Job] = []
+        section, defined = self._config["power"], self._config["relationships"]
+        names = [name for name in section["relationships"] if defined[name]["max_noise"] == AUTO]
+        # A pilot that reruns takes all its readers with it, so pilots are joined only on request.
+        size = 1 if section["relationships_per_job"] == AUTO else section["relationships_per_job"]
+        for regime in section["regimes"]:
+            if self._config["regimes"][regime]["noise"] == "shuffled":
+                continue  # its levels are shares of the rows, and need no scale
+            for n in section["n"]:
+                for label, batch in batches(names, size):
+                    self.pilots.append(self._plan_pilot(label, batch, regime, n))
+                    self._pilot_of |= {(name, regime, n): self.pilots[-1] for name in batch}
+
+    def relationship(self, name: str, regime: str, n: int) -> dict[str, Any]:
+        spec = specs.relationship_spec(name, self._config, n)
+        if pilot := self._pilot_of.get((name, regime, n)):
+            spec["max_noise"] = result_of(pilot.name, f"{name}/max_noise")
+        return spec
+
+    def _plan_pilot(self, label: str, names: Sequence[str], regime: str, n: int) -> Job:
+        planner = self._planner
+        methods = planner.methods([name for name in REFERENCE_METHODS if _takes(name, n)])
+        spec = {
+            "seed": planner.seed,
+            "methods": methods,
+            "regime": specs.regime_spec(regime, self._config),
+            "relationships": [specs.relationship_spec(name, self._config, n) for name in names],
+            "n": n,
+        }
+        calls = {n: _CALLS_A_RELATIONSHIP * len(names)}
+        return planner.simulation(
+            f"noise_pilot/{regime}/n{n}/{label}",
+            "simulations.experiments.power.pilot:find_scales",
+            spec,
+            waits_for=[planner.warm_up(method) for method in methods],
+            seconds=sum(seconds_for(method, calls) for method in methods),
+        )
+
+
+def batches(names: Sequence[str], size: int) -> Iterator[tuple[str, Sequence[str]]]:
+    """The relationships of each job, with the last part of the job's name."""
+    for start in range(0, len(names), size):
+        batch = names[start : start + size]
+        yield (batch[0] if len(batch) == 1 else f"{batch[0]}+{len(batch) - 1}"), batch
+
+
+def _takes(name: str, n: int) -> bool:
+    method = competitors.METHODS[name]
+    return method.min_rows <= n <= method.max_rows
