@@ -9,7 +9,7 @@ _ROWS_A_BATCH = 2_000_000
 
 def null_pvalues(x: np.ndarray, y: np.ndarray, count: int, key: int) -> np.ndarray:
     source = _source(x, y, key)
-    return pvalues_of(source, source.draw(count))
+    return pvalues_of(source, source.draw(count), key + 1_000_000)
 
 
 def tail_ratios(x: np.ndarray, y: np.ndarray, count: int, places: list[int]) -> list[float]:
@@ -23,12 +23,13 @@ def tail_ratios(x: np.ndarray, y: np.ndarray, count: int, places: list[int]) -> 
         pairings, values = pairings[top], values[top]
     chosen = np.argsort(-values)[np.array(places) - 1]
     true = [np.sum(values >= value - 1e-6) / count for value in values[chosen]]
-    return list(pvalues_of(source, pairings[chosen]) / true)
+    return list(pvalues_of(source, pairings[chosen], 1) / true)
 
 
-def pvalues_of(source: Pairings, pairings: np.ndarray) -> np.ndarray:
+def pvalues_of(source: Pairings, pairings: np.ndarray, key: int) -> np.ndarray:
+    """`key` must differ from the source's, or a pairing would be among its own permutations."""
     pairs = source.as_pairs(pairings)
-    return find_pvalues(*pairs, find_evidence(*pairs), key=1)
+    return find_pvalues(*pairs, find_evidence(*pairs), key)
 
 
 def _source(x: np.ndarray, y: np.ndarray, key: int) -> Pairings:

@@ -18,10 +18,14 @@ def bench_table(folder: Path, name: str) -> str:
         return f"The benchmark `{name}` has not been published."
     table = _SUMMARIES.get(name, _with_errors)(pd.read_csv(path))
     table = table.drop(columns=_FOR_DEVELOPERS, errors="ignore")
-    header = [column if column == "n" else column[0].upper() + column[1:] for column in table]
-    header = [column.replace("P <=", "p ≤").replace("Ms", "ms") for column in header]
+    header = [_heading(column) for column in table]
     rows = [[_cell(value) for value in row] for row in table.astype(object).to_numpy()]
     return TextTable("", header, rows, labels=1).markdown()
+
+
+def _heading(column: str) -> str:
+    is_symbol = column.split()[0] in ("n", "p", "ms")
+    return (column if is_symbol else column[0].upper() + column[1:]).replace("<=", "≤")
 
 
 def _cell(value: object) -> str:
@@ -60,11 +64,24 @@ def _strength_by_n(table: pd.DataFrame) -> pd.DataFrame:
         worst = own[~is_normal].nlargest(1, "mean").assign(margins="independent, the worst kind")
         for row in pd.concat([own[is_normal], worst]).itertuples():
             rows.append((row.margins, f"n = {n:,}", f"{number(row.mean)} (sd {number(row.sd)})"))
-    cells = pd.DataFrame(rows, columns=["data", "n", "text"])
-    return cells.groupby(["data", "n"], sort=False).text.first().unstack(sort=False).reset_index()
+    return _side_by_side(pd.DataFrame(rows, columns=["data", "n", "text"]), "data")
+
+
+def _ucorr_rates(table: pd.DataFrame) -> pd.DataFrame:
+    def rates(row: pd.Series) -> str:
+        far = f", {row['p <= 0.001']:.4f}" if row.runs >= 1_000 else ""
+        return f"{row['p <= 0.05']:.3f}{far}"
+
+    cells = table.assign(n=table.n.map("n = {:,}".format), text=table.apply(rates, axis=1))
+    return _side_by_side(cells, "margins")
+
+
+def _side_by_side(cells: pd.DataFrame, label: str) -> pd.DataFrame:
+    return cells.groupby([label, "n"], sort=False).text.first().unstack(sort=False).reset_index()
 
 
 _SUMMARIES: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
+    "ucorr_level": _ucorr_rates,
     "multiscale_level": _level_ranges,
     "multiscale_strength": _strength_by_n,
 }

@@ -32,25 +32,34 @@ def find_pvalues(
         if (shared := routes == SHARED_NULL).any():
             table = stored(_shared_null, _shared_size(x.run_of.shape[1]))
             pvalues[shared] = _look_up(table, just_below(statistics[shared]))
+        nulls: dict[tuple[int, int], _OwnNull] = {}
         for pair in np.flatnonzero(routes == OWN_NULL):
-            margins = one_margin(x, xs[pair]), one_margin(y, ys[pair])
-            pvalues[pair] = _own_pvalue(statistics[pair], pvalues[pair], *margins, key)
+            margins = x.margin_of[xs[pair]], y.margin_of[ys[pair]]
+            if margins not in nulls:
+                nulls[margins] = _OwnNull(one_margin(x, xs[pair]), one_margin(y, ys[pair]), key)
+            pvalues[pair] = nulls[margins].pvalue(statistics[pair], pvalues[pair])
     return np.maximum(pvalues, SMALLEST_PVALUE)
 
 
-def _own_pvalue(statistic: float, by_formula: float, x: Margins, y: Margins, key: int) -> float:
-    """Permute until enough pairings reach the statistic (Besag and Clifford 1991)."""
-    n, source = int(counts_of(x).sum()), Pairings(x, y, key)
-    most = min(max(_ROWS_TO_DRAW // n, _FEWEST_DRAWS), _MOST_DRAWS)
-    drawn = reaching = 0
-    while drawn < most:
-        size = min(max(4 * _ENOUGH_REACHING, drawn), most - drawn, 1 + _ROWS_A_BATCH // n)
-        hits = np.flatnonzero(source.statistics(source.draw(size)) > just_below(statistic))
-        if reaching + len(hits) >= _ENOUGH_REACHING:
-            return _ENOUGH_REACHING / (drawn + int(hits[_ENOUGH_REACHING - reaching - 1]) + 1)
-        drawn, reaching = drawn + size, reaching + len(hits)
-    pvalue = (1 + reaching) / (1 + drawn)
-    return pvalue if reaching else min(pvalue, SAFETY * by_formula)
+class _OwnNull:
+    """Random pairings of two margins, drawn only as far as some pair with those margins needs."""
+
+    def __init__(self, x: Margins, y: Margins, key: int) -> None:
+        n = int(counts_of(x).sum())
+        self._source, self._values = Pairings(x, y, key), np.empty(0)
+        self._most = min(max(_ROWS_TO_DRAW // n, _FEWEST_DRAWS), _MOST_DRAWS)
+        self._batch = 1 + _ROWS_A_BATCH // n
+
+    def pvalue(self, statistic: float, by_formula: float) -> float:
+        """Permute until enough pairings reach the statistic (Besag and Clifford 1991)."""
+        while len(hits := np.flatnonzero(self._values > just_below(statistic))) < _ENOUGH_REACHING:
+            drawn = len(self._values)
+            if drawn == self._most:
+                pvalue = (1 + len(hits)) / (1 + drawn)
+                return pvalue if len(hits) else min(pvalue, SAFETY * by_formula)
+            size = min(max(2 * _ENOUGH_REACHING, drawn), self._most - drawn, self._batch)
+            self._values = np.r_[self._values, self._source.statistics(self._source.draw(size))]
+        return _ENOUGH_REACHING / (int(hits[_ENOUGH_REACHING - 1]) + 1)
 
 
 def _shared_size(n: int) -> int:
