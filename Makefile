@@ -30,11 +30,12 @@ lint: .venv/has-dev
 minepy: .venv/has-paper
 	sh scripts/build_minepy.sh $(BIN)/python
 
-bench: minepy
+bench: minepy .venv/has-dev
 	$(BIN)/python -m benchmarks.speed
 
 levels: .venv/has-paper
 	$(BIN)/python -m benchmarks.levels
+	$(BIN)/python -m benchmarks.blindness
 
 notebooks: .venv/has-notebooks
 	$(BIN)/jupyter lab notebooks/

@@ -13,7 +13,6 @@ dependencies:
   - scipy>=1.15
   - pandas>=2.2
   - matplotlib>=3.9
-  - filelock>=3.13
   - platformdirs>=4.2
   - tqdm>=4.66
   - charset-normalizer>=3.3
