@@ -15,6 +15,7 @@ MODULES = {
     "power": "figures.power",
     "null_distribution": "figures.null",
     "calibration": "figures.calibration",
+    "conditional": "figures.conditional",
     "properties": "figures.properties",
     "illustrations": "figures.illustrations",
 }

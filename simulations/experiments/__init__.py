@@ -14,6 +14,7 @@ _NAMES = (
     "properties",
     "leaderboard",
     "calibration",
+    "conditional",
 )
 
 

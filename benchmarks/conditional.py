@@ -1,0 +1,97 @@
+"""The conditional test's speed targets. `python -m benchmarks.conditional` prints these alone."""
+
+import time
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from importlib.util import find_spec
+from statistics import fmean
+
+import numpy as np
+import pandas as pd
+
+import ucorr
+from benchmarks.timing import in_new_process
+from competitors.conditional import TESTS, Sample
+from simulations.experiments.conditional.draws import TIMED_MODEL
+from simulations.experiments.conditional.models import sampler
+
+# The fields of `targets.Row`: measure, value, unit, target, at_least, detail.
+Row = tuple[str, float, str, float, bool, str]
+
+
+def samples(n: int, count: int) -> list[Sample]:
+    """Several, since the regressions' work depends on what they find."""
+    rng = np.random.default_rng(n)
+    return [sampler(TIMED_MODEL)(rng, n) for _ in range(count)]
+
+
+def _cpu_seconds(call: Callable[..., object], *arguments: object) -> float:
+    start = time.process_time()
+    call(*arguments)
+    return time.process_time() - start
+
+
+def _mean_times(names: list[str], n: int, count: int) -> list[float]:
+    """The tests take turns on each sample, so that a busy spell slows them alike."""
+    tests = [import_module(TESTS[name].module).pvalue for name in names]
+    for test in tests:
+        test(*samples(200, 1), 0)
+    times = [[_cpu_seconds(test, sample, 0) for test in tests] for sample in samples(n, count)]
+    return [fmean(column) for column in zip(*times, strict=True)]
+
+
+def against_rivals() -> Iterator[Row]:
+    ours, rcot = _mean_times(["conditional", "rcot"], 400, 60)
+    detail = f"{ours * 1e3:.3g} ms; {rcot * 1e3:.3g} ms"
+    yield "conditional's time over RCoT's, n = 400", ours / rcot, "x", 2, False, detail
+    [ours], [kci] = _mean_times(["conditional"], 2_000, 20), _mean_times(["kci"], 2_000, 1)
+    detail = f"{ours * 1e3:.3g} ms; {kci:.3g} s"
+    yield "conditional against KCI, n = 2,000", kci / ours, "x", 100, True, detail
+
+
+def growth() -> Iterator[Row]:
+    [before], [after] = (_mean_times(["conditional"], *size) for size in ((10**4, 8), (10**5, 3)))
+    detail = f"{before:.3g} s; {after:.3g} s"
+    yield "conditional's time, n = 10^4 to 10^5", after / before, "x", 15, False, detail
+    small, large = _peak_bytes(10**4), _peak_bytes(10**5)
+    detail = f"{small / 1e6:.3g} MB; {large / 1e6:.3g} MB"
+    yield "conditional's memory, n = 10^4 to 10^5", large / small, "x", 15, False, detail
+
+
+def _peak_bytes(n: int) -> int:
+    code = (
+        "import psutil, ucorr\n"
+        "from benchmarks.conditional import samples\n"
+        "from benchmarks.timing import peak_bytes\n"
+        "ucorr.conditional(*samples(200, 1)[0])\n"
+        "before = psutil.Process().memory_info().rss\n"
+        f"ucorr.conditional(*samples({n}, 1)[0])\n"
+        "print(peak_bytes() - before)"
+    )
+    return int(in_new_process(code))
+
+
+def screen() -> Iterator[Row]:
+    rng = np.random.default_rng(0)
+    z = rng.normal(size=(400, 3))
+    frame = pd.DataFrame(np.hstack([z, z[:, :1] + rng.normal(size=(400, 40))]))
+    ucorr.conditional(frame[3], frame[4], z)
+    single = fmean(_cpu_seconds(ucorr.conditional, frame[3], frame[k], z) for k in range(4, 43))
+    whole = _cpu_seconds(lambda: ucorr.pairwise(frame, given=[0, 1, 2], workers=1))
+    label = "`pairwise` given 3 columns, 40 columns of 400 rows, against 780 calls"
+    yield label, 780 * single / whole, "x", 3, True, f"{whole:.3g} s"
+
+
+def rows() -> Iterator[Row]:
+    if find_spec("causallearn"):
+        yield from against_rivals()
+    else:
+        print("causal-learn is not installed, so conditional is not timed against RCoT and KCI.")
+    yield from growth()
+    yield from screen()
+
+
+if __name__ == "__main__":
+    for measure, value, unit, target, at_least, detail in rows():
+        bound = "at least" if at_least else "at most"
+        print(f"{measure}: {value:.3g}{unit} ({bound} {target}); {detail}", flush=True)

@@ -1,0 +1,8 @@
+"""Fisher's z test of the partial correlation."""
+
+from competitors.conditional import Sample
+from competitors.conditional._causal_learn import causal_learn_pvalue
+
+
+def pvalue(sample: Sample, seed: int) -> float:
+    return causal_learn_pvalue(sample, "fisherz")

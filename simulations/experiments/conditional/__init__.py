@@ -1,0 +1,124 @@
+"""Tests of conditional independence, each judged by its own p-value: level, power and time."""
+
+from importlib.util import find_spec
+from typing import Any
+
+from competitors.conditional import TESTS
+from simulations.config.checks import choose
+from simulations.config.errors import Config, ConfigError
+from simulations.engine.experiment import Experiment
+from simulations.engine.job import Job
+from simulations.engine.planner import Planner
+from simulations.experiments.conditional.models import check_model
+
+_MODELS_A_JOB = 16
+_SCHEMA = """
+    type: object
+    additionalProperties: false
+    required: [methods, reps, timing_n, timing_seconds]
+    properties:
+      methods: *names
+      reps:
+        type: object
+        additionalProperties:
+          type: object
+          propertyNames: {pattern: '^[0-9]+$', hint: a sample size}
+          additionalProperties: {<<: *reps, minimum: 0}
+      power_n: {type: array, items: {<<: *rows, minimum: 20, maximum: 500000}, default: [400]}
+      timing_n: {<<: *row_counts, items: {<<: *rows, minimum: 20, maximum: 500000}}
+      timing_seconds: *positive
+      only: *names
+      models:
+        type: object
+        default: {}
+        propertyNames: *name
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          required: [formulas]
+          properties:
+            formulas: {type: array, minItems: 2, items: {type: string}}
+            columns: {<<: *count, maximum: 30, default: 1}
+            df: *positive
+            categories: *names
+            null_model: {type: string}
+            n: {<<: *rows, minimum: 20, maximum: 500000}
+"""
+
+
+def _check(section: Config, config: Config) -> None:
+    key, models = ("conditional",), section["models"]
+    choose((*key, "methods"), "conditional test", section["methods"], TESTS)
+    choose((*key, "reps"), "conditional test", section["reps"], TESTS)
+    for method in section["methods"]:
+        for package, module in TESTS[method].packages:
+            if find_spec(module) is None:
+                advice = f"{method} needs {package}: install the extra `rivals`, or leave it out"
+                raise ConfigError((*key, "methods"), advice)
+        sizes = [int(n) for n, reps in section["reps"].get(method, {}).items() if reps]
+        if not sizes or not all(20 <= n <= 500_000 for n in sizes):
+            raise ConfigError((*key, "reps", method), "needs sample sizes from 20 to 500,000")
+    if not models:
+        raise ConfigError((*key, "models"), "is empty; configs/conditional.yaml has examples")
+    choose((*key, "only"), "model", section.get("only", ()), models)
+    nulls = [name for name, model in models.items() if "null_model" not in model]
+    for name, model in models.items():
+        try:
+            check_model(model)
+        except ValueError as error:
+            raise ConfigError((*key, "models", name), str(error)) from None
+        if "null_model" in model:
+            choose((*key, "models", name, "null_model"), "null", [model["null_model"]], nulls)
+    for method in section["methods"]:
+        if not any(_cells(section, n) for n, reps in section["reps"][method].items() if reps):
+            raise ConfigError((*key, "reps", method), "has no sample size at which a model runs")
+
+
+def _cells(section: Config, size: str) -> list[dict[str, Any]]:
+    """The models that run at one of the sizes of ``reps``, each with its own n."""
+    n, models = int(size), section["models"]
+    chosen = set(section.get("only", models))
+    chosen |= {models[name].get("null_model") for name in chosen}
+    has_power, cells = n in section["power_n"], []
+    for name, model in models.items():
+        if name in chosen and (has_power or not model.keys() & {"null_model", "n"}):
+            cells.append({"name": name, "n": n, **model})
+    return cells
+
+
+def _plan(planner: Planner) -> None:
+    section, draws, timings = planner.config["conditional"], [], []
+    for name in section["methods"]:
+        test = TESTS[name]
+        for size, reps in section["reps"][name].items():
+            cells = _cells(section, size) if reps else []
+            for start in range(0, len(cells), _MODELS_A_JOB):
+                part = cells[start : start + _MODELS_A_JOB]
+                work = sum((cell["n"] / 400) ** test.growth for cell in part)
+                spec = {"models": part, "n": int(size), "reps": reps}
+                job = f"conditional/{name}/n{size}_{start // _MODELS_A_JOB}"
+                seconds = reps * work * test.milliseconds / 1000
+                draws.append(_job(planner, job, "simulate_pvalues", name, spec, seconds))
+        limit = section["timing_seconds"]
+        spec = {"sizes": sorted(section["timing_n"]), "limit": limit}
+        timings.append(_job(planner, f"conditional_time/{name}", "time_calls", name, spec, limit))
+    tables = f"{__name__}.tables"
+    writes = ["conditional_rates", "conditional_summary"]
+    planner.tables(f"{tables}:conditional_tables", {}, writes=writes, draws=draws)
+    planner.tables(f"{tables}:conditional_times", {}, writes=["conditional_time"], draws=timings)
+
+
+def _job(
+    planner: Planner, job: str, function: str, name: str, spec: dict[str, Any], seconds: float
+) -> Job:
+    test = TESTS[name]
+    spec = {"seed": planner.seed, "method": {"name": name, "module": test.module}, **spec}
+    packages = [package for package, _ in test.packages]
+    return planner.simulation(
+        job, f"{__name__}.draws:{function}", spec, seconds=seconds, packages=packages
+    )
+
+
+EXPERIMENT = Experiment(
+    schema=_SCHEMA, check=_check, plan=_plan, rules=["conditional", "conditional_time"]
+)

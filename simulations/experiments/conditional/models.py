@@ -1,0 +1,51 @@
+"""A model of x, y and z, written as formulas. docs/conditional.md lists what they may use."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from competitors.conditional import Sample
+from simulations.formula import CONSTANTS, parse_expression
+
+Model = Mapping[str, Any]
+_SOURCES = 4  # of each kind
+
+
+def sampler(model: Model) -> Callable[[np.random.Generator, int], Sample]:
+    """A function of a generator and n. Raises ValueError for a formula that cannot be read."""
+    given = [f"z{k + 1}" for k in range(model["columns"])]
+    names = [*given, *(f"{kind}{k + 1}" for kind in "euc" for k in range(_SOURCES))]
+    sources, steps = list(names), []
+    for text in model["formulas"]:
+        line = re.fullmatch(r"\s*([A-Za-z][A-Za-z0-9_]*)\s*=(.*)", text, re.DOTALL)
+        if not line or line[1] in CONSTANTS:
+            raise ValueError(f"cannot read {text!r}; write it like 'x = sin(z1) + e1'")
+        steps.append((line[1], text, parse_expression(line[2], names)))
+        names.append(line[1])
+    if not {"x", "y"} <= set(names):
+        raise ValueError("the formulas must set both x and y")
+    if stray := set(model.get("categories", ())) - {"x", "y", *given}:
+        raise ValueError(f"categories may name x, y and z's columns, not {min(stray)!r}")
+
+    def draw(rng: np.random.Generator, n: int) -> Sample:
+        shape = _SOURCES, n
+        z = rng.normal(size=(len(given), n))
+        noise = rng.standard_t(model["df"], shape) if "df" in model else rng.normal(size=shape)
+        drawn = [*z, *noise, *rng.random(shape), *rng.random((_SOURCES, 1))]
+        values = dict(zip(sources, drawn, strict=True))
+        for name, text, evaluate in steps:
+            with np.errstate(all="ignore"):
+                values[name] = evaluate(values) + np.zeros(n)
+            if not np.isfinite(values[name]).all():
+                raise ValueError(f"{text!r} is not always a finite number")
+        for name in model.get("categories", ()):
+            values[name] = values[name].astype(str)
+        return Sample(values["x"], values["y"], [values[name] for name in given])
+
+    return draw
+
+
+def check_model(model: Model) -> None:
+    sampler(model)(np.random.default_rng(0), 2_000)
