@@ -146,8 +146,8 @@ def times(study: Study) -> TextTable:
 
 def _paragraphs(study: Study) -> Iterable[str]:
     yield (
-        "The paper ends by asking how to test conditional dependence. The test named conditional is "
-        "this project's answer, and no part of the paper. No permutation null is exact here, so "
+        "The paper ends by asking how to test conditional dependence. The test named conditional "
+        "is this project's answer, and no part of the paper. No permutation null is exact here, so "
         "each test is judged by its own p-value, on the same samples."
     )
 
