@@ -38,7 +38,8 @@ def rates_by_model(rates: pd.DataFrame, *, kind: str) -> Figure:
     for ax, size in zip(axes, sizes, strict=True):
         for k, method in enumerate(methods):
             rows = rates[(rates["size"] == size) & (rates.method == method)]
-            places = rows.model.map(models.index) + 0.75 * ((k + 0.5) / len(methods) - 0.5)
+            places = rows.model.map(models.index).astype(float)
+            places += 0.75 * ((k + 0.5) / len(methods) - 0.5)
             _draw_rates(ax, rows, places, _STYLES[method], hollow=kind == "power")
         for place in range(0, len(models), 2):
             ax.axhspan(place - 0.5, place + 0.5, color="#f3f3f3", zorder=0)
