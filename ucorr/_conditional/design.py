@@ -40,6 +40,11 @@ class Design:
         factors = [v.codes for v in variables if not _has_order(v)]
         self.strata, others = _strata(variables, factors, self.n)
         self.sizes = np.bincount(self.strata).astype(float)
+        # Where these are too many to be strata from the start, a regression may still take them.
+        self.discrete_cells: np.ndarray | None = None
+        if len(discrete := _discrete(variables)) > 1:
+            cells = crossed([v.codes for v in discrete])
+            self.discrete_cells = cells if cells.max() >= len(self.sizes) else None
         self.groups = list(factors)  # each may have curves of its own
         if len(self.sizes) > max((codes.max() + 1 for codes in factors), default=2):
             self.groups.append(self.strata)
@@ -90,6 +95,18 @@ class Given:
         return self.design if self.found.decisive else Design(canonical(self.variables, row_keys))
 
 
+def crossed(groupings: list[np.ndarray]) -> np.ndarray:
+    """Codes 0, 1, ... for the combinations that occur."""
+    cells = np.zeros(len(groupings[0]), np.int64)
+    for codes in groupings:
+        cells = np.unique(cells * (codes.max() + 1) + codes, return_inverse=True)[1]
+    return cells
+
+
+def _discrete(variables: list[Variable]) -> list[Variable]:
+    return [v for v in variables if not v.ordered or v.levels <= FEW_VALUES]
+
+
 def _has_order(variable: Variable) -> bool:
     return variable.ordered or variable.levels == 2
 
@@ -102,14 +119,9 @@ def _strata(
     variables: list[Variable], factors: list[np.ndarray], n: int
 ) -> tuple[np.ndarray, list[np.ndarray]]:
     """Groups whose means are removed by subtraction, at any number, and the factors left over."""
-    discrete = [v for v in variables if not v.ordered or v.levels <= FEW_VALUES]
-    for chosen in (variables, discrete):
-        cells = np.zeros(n, np.int64)
-        for variable in chosen:
-            if variable.levels * ROWS_A_STRATUM > n:
-                break
-            cells = np.unique(cells * variable.levels + variable.codes, return_inverse=True)[1]
-        else:
+    for chosen in (variables, _discrete(variables)):
+        if chosen and all(v.levels * ROWS_A_STRATUM <= n for v in chosen):
+            cells = crossed([v.codes for v in chosen])
             if (cells.max() + 1) * ROWS_A_STRATUM <= n:
                 return cells, []
     factors = sorted(factors, key=lambda codes: -codes.max())

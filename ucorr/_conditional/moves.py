@@ -10,7 +10,7 @@ import numpy as np
 
 from ucorr._conditional import scans
 from ucorr._conditional.axes import BINS, Axis, ladder
-from ucorr._conditional.design import Design
+from ucorr._conditional.design import Design, crossed
 
 _MOST_TRIPLES = 120  # those of 10 columns
 _RECENT_SIDES = 4
@@ -142,22 +142,25 @@ def _jumps(
             yield Move(Jump((k, name, cut), axes[k], cut, factor), gain, 1, rivals, 3)
 
 
-def boxes(scaled: np.ndarray, pair: list[Axis]) -> np.ndarray | None:
-    """Each row's box in the grid of edges that best fits two axes, if both have an edge."""
-    bands = [axis.bins.astype(np.int64) for axis in pair]
-    scaled = scaled[:4]
-    for turn in (0, 1, 0, 1):
-        axis = pair[turn]
-        edges = scans.best_edges(scaled, axis.order, axis.uniform, bands[1 - turn])
+def boxes(scaled: np.ndarray, axes: list[Axis]) -> np.ndarray | None:
+    """Each row's box in the grid of edges that best fits the axes, if each has an edge."""
+    bands = [axis.bins.astype(np.int64) // (1 if len(axes) == 2 else 3) for axis in axes]
+    for turn, axis in [*enumerate(axes)] * 2:
+        others = crossed(bands[:turn] + bands[turn + 1 :])
+        edges = scans.best_edges(scaled[:4], axis.order, axis.uniform, others)
         if not len(edges):
             return None
         bands[turn] = np.sort(edges).searchsorted(axis.uniform, "right")
-    return bands[0] * (bands[1].max() + 1) + bands[1]
+    return crossed(bands)
 
 
 def _splits(scaled: np.ndarray, terms: Terms, kept: float) -> Iterator[Move]:
     groups, axes, n = terms.design.groups, terms.design.axes, terms.design.n
     rivals = len(groups) * (len(groups) + 3 * len(axes)) * len(scaled)
+    cells = terms.design.discrete_cells
+    if cells is not None and "all" not in terms.tried:
+        gain, used = scans.cell_gain(scaled, cells, np.ones(n))
+        yield Move(Split("all", cells), gain, used * kept, 3 * len(scaled), int(used * kept))
     for g, codes in enumerate(groups):
         for h, other in enumerate(groups[:g]):
             width = other.max() + 1

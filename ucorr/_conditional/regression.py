@@ -14,6 +14,7 @@ from ucorr._conditional import indices
 from ucorr._conditional.algebra import cross, project_out, sums_of_squares
 from ucorr._conditional.axes import Axis, axis_of, indicators, ladder
 from ucorr._conditional.basis import EXACT, Basis
+from ucorr._conditional.leftovers import diffuse_effect
 from ucorr._conditional.moves import Jump, Refine, Split, Term, Terms, boxes, nominate
 
 _MOST_ROUNDS = 40
@@ -39,8 +40,8 @@ class Regression:
             self.terms.rungs |= dict.fromkeys(combinations(columns, 2), 1)
         self.columns_in_use: set[int] = set()
 
-    def fit(self, responses: np.ndarray, share: float, indexed: slice) -> tuple[np.ndarray, float]:
-        """The residuals, and an estimate of z's effect still in them, in noise variances.
+    def fit(self, responses: np.ndarray, share: float, indexed: slice) -> tuple[np.ndarray, ...]:
+        """The residuals, and an estimate of z's effect still in each, in noise variances.
 
         Up to `share` of the basis's room is filled. Indices are sought for `responses[indexed]`.
         """
@@ -59,7 +60,7 @@ class Regression:
         self._limit = start + (stop - start) * 2 // 3
         missed = self._search()
         if not self._live().any():
-            return self._residuals, 0.0
+            return self._residuals, np.zeros(len(responses))
         active, busy, strong = self._roles()
         self.columns_in_use.update(strong)
         self._limit = start + (stop - start) * 5 // 6
@@ -69,7 +70,13 @@ class Regression:
         if len(strong) > 1:  # the response's own ranks are uneven too, along the fit
             terms.add(link := (self._adopt(axis_of(self.clear_fit())),))
             self._raise(link, min(self.design.rungs, (stop - self.basis.size) // 6))
-        return self._residuals, max(missed, self._overshoot(sorted(terms)), self._unseen)
+        leftovers = np.maximum(self._overshoot(sorted(terms)), max(missed, self._unseen))
+        if len(active) > 2:
+            # Where many columns plainly matter, the others may too.
+            rest = [k for k in range(len(self.design.axes)) if k not in active and len(active) > 3]
+            axes = [self.design.axes[k] for k in active + rest]
+            leftovers = np.maximum(leftovers, diffuse_effect(self.basis, axes, self._residuals))
+        return self._residuals, leftovers
 
     def clear_fit(self) -> np.ndarray:
         return self.basis.clear_fit(self._responses[self._lead], self._residuals[self._lead])
@@ -135,7 +142,7 @@ class Regression:
                     self._raise(term, have + step)
                 if not self._live().any():
                     return
-                if self._excess(mark) > errors * (2 * (self.basis.size - mark.size)) ** 0.5:
+                if self._excess(mark).max() > errors * (2 * (self.basis.size - mark.size)) ** 0.5:
                     if len(family[-1]) > 1:  # such an interaction has parts outside every family
                         self._unseen += (self.basis.size - mark.size) / 4
                     continue
@@ -143,7 +150,7 @@ class Regression:
                     self._undo(mark)
                 break
 
-    def _overshoot(self, terms: list[Term]) -> float:
+    def _overshoot(self, terms: list[Term]) -> np.ndarray:
         """Double the terms' detail once more, and return the gain beyond pure noise's.
 
         Detail too faint to be chosen still adds up to a bias. Where detail fades as slowly as
@@ -158,20 +165,20 @@ class Regression:
             for term, count in zip(terms, fitted, strict=True):
                 self._raise(term, max(round((count * (1 + part)) ** (1 / len(term))), 2))
         whole, second_half = map(self._excess, marks)
-        return min(whole, 3 * second_half) / max(growth, 0.25)
+        return np.minimum(whole, 3 * second_half) / max(growth, 0.25)
 
-    def _excess(self, mark: _Mark) -> float:
+    def _excess(self, mark: _Mark) -> np.ndarray:
         """What the functions added since the mark have gained beyond chance, in noise variances."""
-        live, (size, before, _) = self._live(), mark
-        if size == self.basis.size or not live.any():
-            return 0.0
+        size, before, _ = mark
+        if size == self.basis.size:
+            return np.zeros(len(before))
         # Pure noise would give each row's variance times the leverage that the row has gained.
         gained = np.square(self.basis.vectors[size:]).sum(axis=0)
         weights = gained / np.maximum(1 - self.basis.leverage(), 0.05)
         chance = cross(self._residuals**2, weights[None])[:, 0]
         after = sums_of_squares(self._residuals)
-        excess = (sums_of_squares(before) - after - chance)[live] / after[live] * self.basis.df
-        return max(float(excess.max()), 0.0)
+        excess = np.maximum(sums_of_squares(before) - after - chance, 0) * self._live()
+        return excess / np.maximum(after, EXACT) * self.basis.df
 
     def _roles(self) -> tuple[list[int], list[int], list[int]]:
         """The columns that matter; those whose finest rungs do; those that dwarf the noise."""
@@ -222,7 +229,7 @@ class Regression:
             self._add(self.design.plain * slope)
             if indices.has_edge(axes[term[0]], slope):
                 self._expect_a_blurred_edge()
-        if len(term) != 2 or term[-1] >= n_columns or not self._boxes_do_better(term, rungs):
+        if len(term) == 1 or term[-1] >= n_columns or not self._boxes_do_better(term, rungs):
             self._raise(term, rungs)
             self._in_use.add(term)
         self.columns_in_use.update(k for k in term if k < n_columns)
@@ -241,7 +248,7 @@ class Regression:
             left = sums_of_squares(self._residuals[live]) / sums_of_squares(mark.residuals[live])
             return float(left.mean()) / self.basis.df**2
 
-        self._raise(term, max(rungs, round(len(each) ** 0.5) + 1))
+        self._raise(term, max(rungs, round(len(each) ** (1 / len(term))) + 1))
         smooth = error()
         self._undo(mark)
         self._add(each)

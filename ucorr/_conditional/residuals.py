@@ -19,6 +19,7 @@ MOST_CATEGORIES = 64  # beyond this, categories share an indicator
 # function of z, so such a column's waves are those of its own ranks.
 HEAVY_TIE = 0.1
 LEAST_DF = 8
+_FITTED_CATEGORIES = 24
 # With this share of noise, the means of a column's own waves are smooth functions of its fit.
 NOISY = 0.2
 OWN_LEFTOVER = 0.5  # times sqrt(n): no search is made for those means
@@ -83,7 +84,7 @@ def _waves(codes: np.ndarray, model: Regression) -> _Features | None:
     n, axis, basis = len(codes), axis_of(codes.astype(float)), model.basis
     if follows_one_column(codes, model.design):
         return None
-    (left,), leftover = model.fit(axis.score[None], share=0.75, indexed=slice(1))
+    (left,), (leftover,) = model.fit(axis.score[None], share=0.75, indexed=slice(1))
     noise = np.square(left).sum() / basis.df
     if noise <= EXACT:
         return None
@@ -106,7 +107,7 @@ def _waves(codes: np.ndarray, model: Regression) -> _Features | None:
         leftovers[1:] *= min(4 * leftover / n, 1)
     if len(features) > 1:  # wave 2 follows the spread, which may have an index of its own
         more = model.fit(features[:FITTED_WAVES], share=1, indexed=slice(1, 2))[1]
-        leftovers = np.maximum(leftovers, more)
+        leftovers = np.maximum(leftovers, np.pad(more, (0, len(features) - len(more)), "mean"))
     if fitted.distinct == 1:
         return _Features(features, leftovers, None, weights)
     own, rungs = features[:0], min(WAVES, basis.df // 25)
@@ -139,5 +140,7 @@ def _trust(left: np.ndarray, axis: Axis) -> np.ndarray:
 def _indicators(codes: np.ndarray, model: Regression) -> _Features:
     features = indicators(codes % MOST_CATEGORIES)
     features /= features.std(axis=1, keepdims=True)
-    leftover = model.fit(features, share=1, indexed=slice(3))[1]
-    return _Features(features, np.full(len(features), leftover))
+    # The commonest come first. A rare one would have the regression pick out its rows.
+    common = max(np.count_nonzero(np.bincount(codes)[:_FITTED_CATEGORIES] >= len(codes) / 50), 1)
+    found = np.minimum(model.fit(features[:common], share=1, indexed=slice(3))[1], len(codes))
+    return _Features(features, np.pad(found, (0, len(features) - common), "median"))

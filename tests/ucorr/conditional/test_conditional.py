@@ -26,6 +26,7 @@ NULLS = {
     "a jump": lambda z, a, b: (2 * (z[0] > 0.3) + a / 3, 2 * (z[0] > 0.3) + b / 3),
     "a fast wave": lambda z, a, b: (np.sin(7 * z[1]) + a / 5, np.sin(7 * z[1]) + b / 2),
     "quadrants": lambda z, a, b: (np.sign(z[0] * z[1]) + a / 2, np.sign(z[0] * z[1]) + b / 2),
+    "octants": lambda z, a, b: (np.sign(z.prod(0)) + a / 2, np.sign(z.prod(0)) + b / 2),
     "an index": lambda z, a, b: (np.sin(z.sum(0)) + a / 3, np.sin(z.sum(0)) + b / 3),
     "a shared spread": lambda z, a, b: (np.exp(z[0]) * a, np.exp(z[0]) * b),
     "rare values": lambda z, a, b: (z[0] + a > 2.3, z[0] + b > 2.3),
@@ -62,6 +63,21 @@ def test_a_link_that_flips_by_group_and_a_collider_are_found():
     group = words(c)
     assert conditional(a, b + a * np.where(np.isin(group, ["a", "c"]), 1, -1), group).pvalue < 1e-6
     assert conditional(a, b, a + b + c).pvalue < 1e-6
+
+
+def test_three_factors_may_act_only_together():
+    for seed in range(15):
+        g = np.random.default_rng(seed)
+        z = g.integers(5, size=(3, 400))
+        x, y = g.normal(size=(5, 5, 5))[tuple(z)] + 0.7 * g.normal(size=(2, 400))
+        assert conditional(x, y, z.T.astype(str)).pvalue > 1e-3
+
+
+def test_rare_categories_that_z_nearly_determines_do_not_hide_a_link():
+    z, a, b = normals(10, 3, 600)
+    x, y = (np.floor(4 * z + 2 * noise).astype(str) for noise in (a, a + b / 4))
+    assert conditional(x, y, z).pvalue < 1e-3
+    assert conditional(x, a + b, z).pvalue < 1e-6
 
 
 def test_a_normal_triple_gets_about_fishers_answer():
