@@ -150,12 +150,12 @@ calibration:
 conditional:  # configs/conditional.yaml has the models, and docs/conditional.md explains each key
   methods: [conditional, forest, fisher_z, rcot, kci, gcm]
   reps:  # samples of each model, by sample size
-    conditional: {400: 400, 2000: 200}
-    forest: {400: 80, 2000: 20}
-    fisher_z: {400: 400, 2000: 200}
-    rcot: {400: 120, 2000: 40}
-    kci: {400: 24}
-    gcm: {400: 24}
+    conditional: {400: 400, 2000: 160}
+    forest: {400: 60}
+    fisher_z: {400: 400, 2000: 160}
+    rcot: {400: 100, 2000: 30}
+    kci: {400: 20}
+    gcm: {400: 20}
   power_n: [400]  # the sizes at which the alternatives run too
   timing_n: [100, 400, 2000, 10000, 100000]
   timing_seconds: 20  # no call is timed that would take longer

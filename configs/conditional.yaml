@@ -47,6 +47,17 @@ conditional:
       columns: 4
       formulas: [z2 = z1 + z2/3, z3 = z1^2 + z3/2, s = tanh(3*(z2 - z1)) + z3, x = s + e1/2, y = s + e2/2]
 
+    # Nulls built to break the conditional test's assumption: effects that it cannot learn.
+    four_way: {extreme: true, columns: 4, formulas: [s = tanh(3*z1*z2*z3*z4), x = s + e1/2, y = s + e2/2]}
+    tangle:
+      extreme: true
+      columns: 8
+      formulas:
+        - s = sin(z1 + z2 - z3 + z4) + tanh(2*z5 - z1 + z6 + 1) - abs(z7 - z2 + z8)/2
+        - s = s + cos(z3 + z5 - z8) + tanh(z4 - 2*z6 - z7 - 1)
+        - x = s + e1
+        - y = s + e2
+
     # Alternatives. Each names the null that is most like it.
     ecit_link:
       n: 1200

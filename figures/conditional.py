@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from competitors.conditional import TESTS
 from figures.common.section import Config, FigurePlan, Section
 from figures.common.style import GUIDE, STYLES, Style, line, log_axis, panels, point, styled
-from figures.common.text import MISSING, ONE_SE, measured, significant
+from figures.common.text import MISSING, ONE_SE, listed, measured, significant
 from figures.common.typeset import TextTable
 from figures.study import Study
 
@@ -114,6 +114,8 @@ def summary(study: Study) -> TextTable:
     header = ["n", "Test", "Levels that fail", "Worst rate", "All nulls, at 0.05"]
     header += ["All nulls, at 0.001", "Mean power"]
     note = f"{_FAILS} Mean power is as measured, even where the level fails. {ONE_SE}"
+    if extreme := list(dict.fromkeys(study.table("conditional_rates").query("extreme").model)):
+        note += f" Left out, and shown model by model: {listed(extreme)}."
     return TextTable("Conditional tests in brief", header, rows, note, labels=2)
 
 

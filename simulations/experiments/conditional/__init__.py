@@ -42,6 +42,7 @@ _SCHEMA = """
             df: *positive
             categories: *names
             null_model: {type: string}
+            extreme: {type: boolean, enum: [true]}
             n: {<<: *rows, minimum: 20, maximum: 500000}
 """
 
@@ -70,8 +71,9 @@ def _check(section: Config, config: Config) -> None:
         if "null_model" in model:
             choose((*key, "models", name, "null_model"), "null", [model["null_model"]], nulls)
     for method in section["methods"]:
-        if not any(_cells(section, n) for n, reps in section["reps"][method].items() if reps):
-            raise ConfigError((*key, "reps", method), "has no sample size at which a model runs")
+        for n, reps in section["reps"][method].items():
+            if reps and all({"null_model", "extreme"} & cell.keys() for cell in _cells(section, n)):
+                raise ConfigError((*key, "reps", method), f"no ordinary null runs at n = {n}")
 
 
 def _cells(section: Config, size: str) -> list[dict[str, Any]]:

@@ -25,7 +25,7 @@ def conditional_tables(raws: Iterable[Raw]) -> dict[str, pd.DataFrame]:
     nulls = rates[rates.kind == "level"].set_index(keys)
     fails = (nulls.rate > TOLERATED) & (nulls.ci_low > ALPHA)
     rates["level_fails"] = fails.reindex(pd.MultiIndex.from_frame(rates[keys])).to_numpy()
-    groups = rates.groupby(["size", "method"], sort=False)
+    groups = rates[~rates.extreme].groupby(["size", "method"], sort=False)
     summary = pd.DataFrame(
         {"size": size, "method": method, **_level(rows), **_power(rows)}
         for (size, method), rows in groups
@@ -44,6 +44,7 @@ def _row(spec: Any, model: Any, pvalues: np.ndarray) -> dict[str, Any]:
         "model": model["name"],
         "kind": "power" if "null_model" in model else "level",
         "null_model": model.get("null_model", model["name"]),
+        "extreme": model.get("extreme", False),
         "n": model["n"],
         "reps": len(pvalues),
         "undefined": np.count_nonzero(np.isnan(pvalues)),
