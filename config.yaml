@@ -150,12 +150,12 @@ calibration:
 conditional:  # configs/conditional.yaml has the models, and docs/conditional.md explains each key
   methods: [conditional, forest, fisher_z, rcot, kci, gcm]
   reps:  # samples of each model, by sample size
-    conditional: {400: 400, 2000: 160}
+    conditional: {400: 400, 2000: 150}
     forest: {400: 60}
-    fisher_z: {400: 400, 2000: 160}
+    fisher_z: {400: 400, 2000: 150}
     rcot: {400: 100, 2000: 30}
-    kci: {400: 20}
-    gcm: {400: 20}
+    kci: {400: 12}
+    gcm: {400: 16}
   power_n: [400]  # the sizes at which the alternatives run too
   timing_n: [100, 400, 2000, 10000, 100000]
   timing_seconds: 20  # no call is timed that would take longer

@@ -1,4 +1,4 @@
-"""The conditional test's speed targets. `python -m benchmarks.conditional` prints these alone."""
+"""The conditional test's speed targets."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -10,13 +10,11 @@ import numpy as np
 import pandas as pd
 
 import ucorr
+from benchmarks.rows import Row
 from benchmarks.timing import in_new_process
 from competitors.conditional import TESTS, Sample
 from simulations.experiments.conditional.draws import TIMED_MODEL
 from simulations.experiments.conditional.models import sampler
-
-# The fields of `targets.Row`: measure, value, unit, target, at_least, detail.
-Row = tuple[str, float, str, float, bool, str]
 
 
 def samples(n: int, count: int) -> list[Sample]:
@@ -41,21 +39,24 @@ def _mean_times(names: list[str], n: int, count: int) -> list[float]:
 
 
 def against_rivals() -> Iterator[Row]:
+    if not find_spec("causallearn"):
+        print("causal-learn is not installed, so conditional is not timed against RCoT and KCI.")
+        return
     ours, rcot = _mean_times(["conditional", "rcot"], 400, 60)
     detail = f"{ours * 1e3:.3g} ms; {rcot * 1e3:.3g} ms"
-    yield "conditional's time over RCoT's, n = 400", ours / rcot, "x", 2, False, detail
+    yield Row("conditional's time over RCoT's, n = 400", ours / rcot, "x", 2, False, detail)
     [ours], [kci] = _mean_times(["conditional"], 2_000, 20), _mean_times(["kci"], 2_000, 1)
     detail = f"{ours * 1e3:.3g} ms; {kci:.3g} s"
-    yield "conditional against KCI, n = 2,000", kci / ours, "x", 100, True, detail
+    yield Row("conditional against KCI, n = 2,000", kci / ours, "x", 100, True, detail)
 
 
 def growth() -> Iterator[Row]:
     [before], [after] = (_mean_times(["conditional"], *size) for size in ((10**4, 8), (10**5, 3)))
     detail = f"{before:.3g} s; {after:.3g} s"
-    yield "conditional's time, n = 10^4 to 10^5", after / before, "x", 15, False, detail
+    yield Row("conditional's time, n = 10^4 to 10^5", after / before, "x", 15, False, detail)
     small, large = _peak_bytes(10**4), _peak_bytes(10**5)
     detail = f"{small / 1e6:.3g} MB; {large / 1e6:.3g} MB"
-    yield "conditional's memory, n = 10^4 to 10^5", large / small, "x", 15, False, detail
+    yield Row("conditional's memory, n = 10^4 to 10^5", large / small, "x", 15, False, detail)
 
 
 def _peak_bytes(n: int) -> int:
@@ -79,19 +80,7 @@ def screen() -> Iterator[Row]:
     single = fmean(_cpu_seconds(ucorr.conditional, frame[3], frame[k], z) for k in range(4, 43))
     whole = _cpu_seconds(lambda: ucorr.pairwise(frame, given=[0, 1, 2], workers=1))
     label = "`pairwise` given 3 columns, 40 columns of 400 rows, against 780 calls"
-    yield label, 780 * single / whole, "x", 3, True, f"{whole:.3g} s"
+    yield Row(label, 780 * single / whole, "x", 3, True, f"{whole:.3g} s")
 
 
-def rows() -> Iterator[Row]:
-    if find_spec("causallearn"):
-        yield from against_rivals()
-    else:
-        print("causal-learn is not installed, so conditional is not timed against RCoT and KCI.")
-    yield from growth()
-    yield from screen()
-
-
-if __name__ == "__main__":
-    for measure, value, unit, target, at_least, detail in rows():
-        bound = "at least" if at_least else "at most"
-        print(f"{measure}: {value:.3g}{unit} ({bound} {target}); {detail}", flush=True)
+MEASURES = against_rivals, growth, screen

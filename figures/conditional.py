@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -66,7 +67,7 @@ def _draw_rates(
     ax: Axes, rows: pd.DataFrame, places: pd.Series, style: Style, hollow: bool
 ) -> None:
     for fails, part in rows.groupby("level_fails"):
-        look = point(style) | {"markersize": 4.2, "elinewidth": 0.6}
+        look: dict[str, Any] = point(style) | {"markersize": 4.2, "elinewidth": 0.6}
         look |= {"markerfacecolor": "white"} if fails and hollow else {}
         errors = np.maximum([part.rate - part.ci_low, part.ci_high - part.rate], 0)
         ax.errorbar(part.rate, places[part.index], xerr=errors, **look)
@@ -79,7 +80,7 @@ def _names(rates: pd.DataFrame) -> dict[str, str]:
     }
 
 
-def _legend(figure: Figure, methods: list[str], **look: str) -> None:
+def _legend(figure: Figure, methods: list[str], **look: Any) -> None:
     handles = [Line2D([], [], **line(_STYLES[name], markers=True) | look) for name in methods]
     labels = [TESTS[name].label for name in methods]
     figure.legend(handles, labels, loc="outside upper center", ncols=len(labels))

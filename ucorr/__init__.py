@@ -7,12 +7,14 @@ from ucorr._common.lazy import lazy_getattr as _lazy_getattr
 __all__ = [
     "ConstantInputWarning",
     "LowPowerWarning",
+    "conditional",
     "feature_scores",
     "fit_forest",
     "gallery",
     "multiscale",
     "pairwise",
     "plot",
+    "register_causal_learn",
     "report",
     "ucorr",
 ]
@@ -20,6 +22,8 @@ __all__ = [
 # Each name loads on first use, so that importing the package costs nothing.
 if _TYPE_CHECKING:
     from ucorr._common.warnings import ConstantInputWarning, LowPowerWarning
+    from ucorr._conditional.api import conditional
+    from ucorr._conditional.causal_learn import register_causal_learn
     from ucorr._forest.api import ucorr
     from ucorr._forest.fitted import fit_forest
     from ucorr._multiscale.api import multiscale

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     )
     from ucorr._compiled.stored import stored
     from ucorr._compiled.threads import count_workers
+    from ucorr._conditional.api import residual_pair
     from ucorr._data.columns import EVERY_KIND, as_column, as_generator
     from ucorr._data.pairs import check_pair
     from ucorr._data.sample import rank_sample

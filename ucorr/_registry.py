@@ -67,6 +67,18 @@ TESTS = {
             options=frozenset({"rows"}),
             extra_columns=("strength",),
             pvalue_floor="ucorr._multiscale.screen:smallest_pvalue",
+            when_given="conditional",
+        ),
+        Test(
+            name="conditional",
+            label="conditional",
+            function="ucorr._conditional.api:conditional",
+            tester="ucorr._conditional.screen:Tester",
+            kinds=_EVERY_KIND,
+            options=frozenset({"given"}),
+            extra_columns=("strength",),
+            min_rows=20,
+            max_rows=500_000,
         ),
     )
 }

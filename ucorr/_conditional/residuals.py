@@ -141,6 +141,6 @@ def _indicators(codes: np.ndarray, model: Regression) -> _Features:
     features = indicators(codes % MOST_CATEGORIES)
     features /= features.std(axis=1, keepdims=True)
     # The commonest come first. A rare one would have the regression pick out its rows.
-    common = max(np.count_nonzero(np.bincount(codes)[:_FITTED_CATEGORIES] >= len(codes) / 50), 1)
+    common = max(int((np.bincount(codes)[:_FITTED_CATEGORIES] >= len(codes) / 50).sum()), 1)
     found = np.minimum(model.fit(features[:common], share=1, indexed=slice(3))[1], len(codes))
     return _Features(features, np.pad(found, (0, len(features) - common), "median"))

@@ -79,7 +79,7 @@ def _check(section: Config, config: Config) -> None:
 def _cells(section: Config, size: str) -> list[dict[str, Any]]:
     """The models that run at one of the sizes of ``reps``, each with its own n."""
     n, models = int(size), section["models"]
-    chosen = set(section.get("only", models))
+    chosen = set(section.get("only") or models)
     chosen |= {models[name].get("null_model") for name in chosen}
     has_power, cells = n in section["power_n"], []
     for name, model in models.items():

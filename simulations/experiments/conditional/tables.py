@@ -59,7 +59,8 @@ def _row(spec: Any, model: Any, pvalues: np.ndarray) -> dict[str, Any]:
 def _level(rows: pd.DataFrame) -> dict[str, Any]:
     nulls = rows[rows.kind == "level"]
     worst, samples = nulls.loc[nulls.rate.idxmax()], int(nulls.reps.sum())
-    found = {"nulls": len(nulls), "failures": int(nulls.level_fails.sum()), "samples": samples}
+    found: dict[str, Any] = {"nulls": len(nulls), "failures": int(nulls.level_fails.sum())}
+    found["samples"] = samples
     found |= {"worst_model": worst.model, "worst": worst.rate, "worst_se": worst.rate_se}
     counts = {"05": round((nulls.rate * nulls.reps).sum())}
     counts |= {key: nulls[f"count_{key}"].sum() for key in TAIL_LEVELS}

@@ -50,7 +50,17 @@ def run_competitors(names):
                 competitors.statistic(name, x, y, rng=n)
 
 
+def run_conditional():
+    for n in [20, 21, 22, 23, 49, 511, 512, 513, 1_025]:
+        z = np.random.default_rng(n).normal(size=(3, n))
+        given = [*z, (np.arange(n) % 3).astype(str)]
+        for x, y in samples(n):
+            ucorr.conditional(x + np.sign(z[0] * z[1]), y, given)
+        ucorr.conditional(np.sign(z.prod(axis=0)) + x / 9, z[0].round().astype(str), given)
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     run_forest()
+    run_conditional()
     run_competitors(["mic", "tice", "rdc"])

@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import ucorr
 from ucorr._conditional import conditioned, screen
 from ucorr._conditional.api import conditional
 from ucorr._data.columns import EVERY_KIND
 from ucorr._data.ranked import rank_column
+from ucorr._registry import TESTS
 
 PAIRS = np.triu_indices(5, 1)
 
@@ -62,3 +64,18 @@ def test_a_pair_without_a_result_is_nan_and_does_not_warn(recwarn):
     assert list(np.isnan(rows[:, 2])) == list((PAIRS[0] == 0) | (PAIRS[0] == 3))
     assert rows[-1, 0] == 10
     assert not recwarn
+
+
+def test_pairwise_gives_the_single_calls_whatever_the_workers():
+    frame = table([0, 6])
+    found = ucorr.pairwise(frame, given=[5, 6], workers=1)
+    pd.testing.assert_frame_equal(found, ucorr.pairwise(frame, given=[6, 5], test="multiscale"))
+    assert len(found) == 10
+    for row in found.itertuples():
+        single = ucorr.conditional(frame[row.x], frame[row.y], frame[[5, 6]], nan_policy="omit")
+        assert (row.statistic, row.pvalue, row.strength) == (*single, single.strength)
+
+
+def test_the_record_has_the_tests_limits():
+    record = TESTS["conditional"]
+    assert (record.min_rows, record.max_rows) == (conditioned.MIN_ROWS, conditioned.MAX_ROWS)
