@@ -223,3 +223,15 @@ def test_a_series_and_categories_give_the_librarys_result(command):
     expected = ucorr.multiscale(SAVED.x, SAVED.word, rows="series", rng=0)
     assert (result["statistic"], result["pvalue"]) == tuple(expected)
     assert (result["test"], result["spearman"]) == ("multiscale", None)
+
+
+def test_given_columns_give_the_librarys_result(command):
+    given = ["--given", "income", "--given", "WORD"]
+    result = command("test", "t.csv", "curve", "x", *given, "--json", "--plot=p.svg").json
+    expected = ucorr.conditional(SAVED.curve, SAVED.x, SAVED[["income", "word"]], rng=0)
+    assert (result["statistic"], result["pvalue"]) == tuple(expected)
+    assert "tested given 'income', 'word'" in Path("p.svg").read_text()
+    screened = parsed(command("screen", "t.csv", "--target=x", *given).out)
+    assert screened.loc[0, ["x", "pvalue"]].tolist() == ["curve", expected.pvalue]
+    assert "both tested and --given" in command("test", "t.csv", "x", "ok", "--given=x").error
+    assert "--test ucorr with --given" in command("screen", "t.csv", *given, "--test=ucorr").error

@@ -137,6 +137,11 @@ class TestSentences:
         assert (flukes.strength > 0.2).sum() >= 3
         assert words(page, "missed") is None
 
+    def test_given_columns_explain_a_link_away(self):
+        z, a, b = noise(400, 3).to_numpy().T
+        frame = pd.DataFrame({"z": z, "x": z + a, "y": z + b})
+        assert "No link in the 1 pair" in words(ucorr.report(frame, given="z"), "found")
+
     def test_a_target(self):
         page = ucorr.report(FRAME, target="care")
         assert "1 of 6 columns is related to care" in words(page, "found")

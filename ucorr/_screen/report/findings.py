@@ -63,8 +63,8 @@ class Findings:
 
     @cached_property
     def floor(self) -> float:
-        """The smallest p-value that the test can give."""
-        return float(self.table.attrs.get("pvalue_floor", 0))
+        """The smallest p-value that the test can give, or that is shown before it underflows."""
+        return float(self.table.attrs.get("pvalue_floor", 1e-300))
 
     @cached_property
     def needed_at_floor(self) -> int:

@@ -123,7 +123,7 @@ def _remarks(findings: Findings) -> Content:
 
 def _glossary(findings: Findings) -> Html:
     strong, moderate, _ = STRENGTH_WORDS
-    floor = f"The test goes no lower than {findings.floor:.2g}"
+    floor = f"Here none goes below {findings.floor:.2g}"
     terms = {
         "Strength": "How closely two columns go together, in any shape, from 0 (not at all) to 1. "
         f"This page calls it moderate from {moderate} and strong from {strong}. With few rows it "

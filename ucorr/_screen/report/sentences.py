@@ -62,7 +62,7 @@ def _headline(findings: Findings) -> Content:
         after = (
             [" after allowing for ", and_list(list(map(named, findings.given)))] if beyond else ""
         )
-        leads = " These pairs have as much evidence as the test can give:" * bool(
+        leads = " With as much evidence as the test can give, yet unconfirmed:" * bool(
             len(findings.leading)
         )
         return ["No link ", scope, "could be told from chance", after, ".", leads]

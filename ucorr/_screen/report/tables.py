@@ -116,8 +116,8 @@ def _pair_row(findings: Findings, pair: Any, key: str) -> Html:
         _number(bar(pair.strength), pair.strength),
         tag("td", finding, class_=_WIDE),
         _number(f"{pair.spearman:z.2f}", pair.spearman, _WIDE),
-        _number(f"{bound}{pair.pvalue:.2g}", pair.pvalue, _WIDE),
-        _number(f"{bound}{pair.qvalue:.2g}", pair.qvalue),
+        _number(f"{bound}{max(pair.pvalue, findings.floor):.2g}", pair.pvalue, _WIDE),
+        _number(f"{bound}{max(pair.qvalue, findings.floor):.2g}", pair.qvalue),
         _number(f"{pair.n:,}", pair.n, _WIDE),
     ]
     return tag("tr", cells, data_pair=key, class_=None if is_link else "chance")
