@@ -41,7 +41,7 @@ notebooks: .venv/has-notebooks
 	$(BIN)/jupyter lab notebooks/
 
 publish: .venv/has-paper
-	$(BIN)/python -m figures.publish paper $(filter-out quick,$(STUDIES))
+	$(BIN)/python -m figures.publish paper bench $(filter-out quick,$(STUDIES))
 
 .venv/has-dev .venv/has-notebooks .venv/has-rivals: .venv/has-paper
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/python

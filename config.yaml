@@ -107,7 +107,8 @@ table1:
   reps: 1000
   relationships: [linear, quadratic, cross, circle, sine_4pi]
   # The sd of Gaussian noise on both axes at L1, L2 and L3. The paper does not give them: they
-  # were fitted to its five competitors' values, never to uCorr's.
+  # were fitted to its five competitors' values, never to uCorr's. The experiment table1_fit
+  # measures how well they fit, and which other levels would.
   noise:
     linear: [0.007, 0.025, 0.11]
     quadratic: [0.013, 0.06, 0.21]
@@ -143,6 +144,22 @@ properties:
 leaderboard:
   min_power: 0.5
   max_power: 0.95
+sensitivity:
+  # The shapes with a clear linear part. Without noise each has |r| of 0.2 or more, and the
+  # generator's other shapes have 0.
+  linear: [linear, sigmoid, two_lines, step, lopsided_peak, unequal_lines]
+table1_fit: {reps: 150, min_noise: 0.002, max_noise: 0.6, steps: 27}
+classifiers:
+  models: [papers_trees, neighbours, boosting, random_forest, network, splines]
+  beside: [multiscale]  # and always uCorr
+  n: 200
+  regime: gaussian
+  level: 40
+  relationships: [linear, sigmoid, two_lines, quadratic, sine_5pi, cross, circle, diamond]
+  reps: 90
+  null_reps: 599
+  tuning_relationships: [tent, step, cusp, broken_cross, lopsided_peak, unequal_lines]
+  tuning_reps: 15
 calibration:
   methods: [ucorr, literal]
   n: [100, 400, 1600, 6400]

@@ -8,30 +8,26 @@ from pathlib import Path
 
 import pandas as pd
 
-from figures.catalogue import planned_figures, planned_tables
+from figures.bench_tables import bench_table
+from figures.catalogue import planned_figures, planned_tables, sections
 from figures.claims import tables
 from figures.claims.paper import CLAIMS
-from figures.claims.verdicts import (
-    HOW_VERDICTS_WORK,
-    NOT_JUDGED,
-    REPRODUCED,
-    Check,
-    normal_interval,
-)
-from figures.common.names import method_label, part_label
-from figures.common.text import duration, markdown, number, with_error
+from figures.claims.verdicts import HOW_VERDICTS_WORK, NOT_JUDGED, REPRODUCED
+from figures.common.text import duration, markdown
 from figures.common.typeset import TextTable
 from figures.leaderboard import leaderboard_parts
 from figures.report.record import WHOLE_STUDY, code_version, cpu_seconds, hardware, scale_note
 from figures.study import Study, StudyError, read_provenance
 
 PUBLISHED = Path("docs/results")
+BENCH = "bench"  # the benchmarks' folder, under results/ and under docs/
 
 _OPENING = re.compile(r"^<!-- generated: (\S+) -->", re.MULTILINE)
 _BLOCK = re.compile(
     r"^<!-- generated: (\S+) -->(?:(?!<!-- generated: ).)*?<!-- end -->", re.MULTILINE | re.DOTALL
 )
-_EVIDENCE = {claim.key: claim.evidence for claim in CLAIMS}
+_PATTERNS = ("STUDY/FIGURE", "STUDY/typeset/TABLE", "STUDY/text/EXPERIMENT", "bench/NAME")
+_CLAIMS = {claim.key: claim for claim in CLAIMS}
 
 
 def _command(study: str) -> str:
@@ -54,10 +50,11 @@ def _claims(study: Study) -> str:
     parts, checks = [markdown(HOW_VERDICTS_WORK)], study.table("claim_checks")
     for _, claim in study.table("claims").iterrows():
         facts = {"Paper": claim.paper, "Ours": claim.measured, "Rule": claim.rule}
+        facts["Rests on"] = _CLAIMS[claim.key].rests_on
         lines = [f"### {markdown(claim.claim)}", "", f"**{_verdict(claim).capitalize()}.**", ""]
         lines += [f"- {label}: {markdown(fact)}" for label, fact in facts.items()]
         if claim.verdict != NOT_JUDGED:
-            table = _EVIDENCE[claim.key]
+            table = _CLAIMS[claim.key].evidence
             seconds = duration(cpu_seconds(study.timings("summary"), claim.experiment))
             lines.append(
                 f"- Command: `{_command(study.name)} results/{study.name}/tables/{table}.csv` "
@@ -68,39 +65,6 @@ def _claims(study: Study) -> str:
             lines += ["", tables.checks(unmet).markdown()]
         parts.append("\n".join(lines))
     return "\n\n".join(parts)
-
-
-def _targets(study: Study) -> str:
-    """The aims that multiscale was designed to, each against its measurement."""
-    board = study.table("leaderboard").query("method == 'multiscale'")
-    times = study.timings("methods").set_index(["method", "n"]).ms_per_call
-    words = {"holds": "met", "fails": "missed", "open": "undecided"}
-    leads, shortfalls = [], []
-    for row in board.itertuples():
-        case = f"{part_label(row.part)}, n = {row.n:,}"
-        lead = Check("", row.lead, normal_interval(row.lead, row.lead_se), at_least=0.05)
-        leads.append([case, with_error(row.lead, row.lead_se), words[lead.outcome]])
-        gap, se = row.worst_shortfall, row.worst_shortfall_se
-        shortfall = Check("", gap, normal_interval(gap, se), at_most=0.2)
-        where = f" ({row.worst_relationship})" if gap > 0 else ""
-        shortfalls.append([case, with_error(gap, se) + where, words[shortfall.outcome]])
-    speeds = []
-    for n in board.n.unique():
-        if ("ucorr", n) in times.index:
-            own, other = times["multiscale", n], times["ucorr", n]
-            measured = f"{number(own)} ms against {number(other)} ms"
-            speeds.append([f"n = {n:,}", measured, "met" if own <= other else "missed"])
-    rows = [
-        [target, *row]
-        for target, cases in (
-            ("Mean power at least 0.05 above every other method's", leads),
-            ("Never more than 0.20 behind the best on a relationship", shortfalls),
-            (f"The statistic takes no longer than {method_label('ucorr')}'s", speeds),
-        )
-        for row in cases
-    ]
-    note = "A ± is one Monte Carlo standard error. Met and missed hold for the whole 95% interval."
-    return TextTable("", ["Target", "Case", "Measured", "Result"], rows, note, labels=2).markdown()
 
 
 def _ranking(part: str) -> Callable[[Study], str]:
@@ -126,7 +90,7 @@ _BLOCKS: dict[str, tuple[str, str | None, Callable[[Study], str]]] = {
     "leaderboard": ("extended", "leaderboard", _ranking("all")),
     "leaderboard_design": ("extended", "leaderboard", _ranking("design")),
     "leaderboard_held_out": ("extended", "leaderboard", _ranking("held_out")),
-    "targets": ("extended", "leaderboard", _targets),
+    "leaderboard_original": ("extended", "leaderboard", _ranking("original")),
     "ablation": ("ablation", "leaderboard", _ranking("all")),
     "calibration": ("ablation", "calibration", _table("calibration")),
     "robustness": ("robustness", "power", _table("mean_power")),
@@ -140,12 +104,11 @@ def _run_times(published: Path) -> str:
     for folder in sorted(folders, key=lambda folder: (folder.name != "paper", folder.name)):
         provenance = read_provenance(folder)
         whole = Study.open(folder).timings("summary").set_index("rule").loc[WHOLE_STUDY]
-        times = [duration(whole.elapsed_seconds), duration(whole.cpu_seconds)]
         about = [folder.name, code_version(provenance), hardware(provenance)]
-        rows.append([*about, *times, f"{whole.peak_mb:,.0f} MB"])
+        rows.append([*about, duration(whole.cpu_seconds), f"{whole.peak_mb:,.0f} MB"])
     if not rows:
         return "No study has been published."
-    header = ["Study", "Code", "Hardware", "Elapsed", "CPU time", "Largest job"]
+    header = ["Study", "Code", "Hardware", "CPU time", "Largest job"]
     note = "Times cover the simulations and their tables, without installing or drawing."
     return TextTable("", header, rows, note, labels=3).markdown()
 
@@ -170,13 +133,21 @@ def _typeset_table(study: Study, name: str, page: Path) -> str:
     return builders[name](study).markdown()
 
 
+def _paragraphs(study: Study, experiment: str, page: Path) -> str:
+    if not study.ran(experiment):
+        raise StudyError(f"{page}: the study {study.name!r} did not run {experiment!r}")
+    return "\n\n".join(map(markdown, sections(study.config)[experiment].paragraphs(study)))
+
+
 def _render_block(name: str, published: Path, page: Path) -> str:
-    """``name`` is "run_times", a key of _BLOCKS, STUDY/FIGURE or STUDY/typeset/TABLE."""
+    """``name`` is "run_times", a key of _BLOCKS, or in one of the forms of _PATTERNS."""
     if name == "run_times":
         return _run_times(published)
     study_name, _, figure = name.partition("/")
+    if study_name == BENCH and figure:
+        return bench_table(published.parent / BENCH, figure)
     if not figure and name not in _BLOCKS:
-        known = ", ".join([*_BLOCKS, "run_times", "STUDY/FIGURE", "STUDY/typeset/TABLE"])
+        known = ", ".join([*_BLOCKS, "run_times", *_PATTERNS])
         raise StudyError(f"{page}: no generated block is called {name!r}; choose from {known}")
     study_name = study_name if figure else _BLOCKS[name][0]
     if not (published / study_name).is_dir():
@@ -184,6 +155,8 @@ def _render_block(name: str, published: Path, page: Path) -> str:
     study = Study.open(published / study_name)
     if figure.startswith("typeset/"):
         return _typeset_table(study, figure.removeprefix("typeset/"), page)
+    if figure.startswith("text/"):
+        return _paragraphs(study, figure.removeprefix("text/"), page)
     if figure:
         return _figure(study, figure, page)
     _, experiment, render = _BLOCKS[name]

@@ -11,6 +11,9 @@ from figures.study import Study
 # The module that holds each experiment's ``SECTION``, in the order of the report.
 MODULES = {
     "table1": "figures.table1",
+    "sensitivity": "figures.sensitivity",
+    "table1_fit": "figures.table1_fit",
+    "classifiers": "figures.classifiers",
     "leaderboard": "figures.leaderboard",
     "power": "figures.power",
     "null_distribution": "figures.null",

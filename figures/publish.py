@@ -12,7 +12,7 @@ import numpy as np
 from PIL import Image
 from scipy.spatial import KDTree
 
-from figures.blocks import PUBLISHED, refreshed_pages
+from figures.blocks import BENCH, PUBLISHED, refreshed_pages
 from figures.catalogue import planned_figures, summary_tables
 from figures.claims import write_claims
 from figures.report.record import summarise_jobs
@@ -69,8 +69,21 @@ def _finished_study(results: Path, name: str) -> Study:
     return study
 
 
+def _copy_benchmarks(folder: Path, target: Path) -> None:
+    """Benchmarks run one at a time, so the files of the others stay."""
+    files = [path for path in folder.glob("[!.]*") if path.is_file()]
+    if not files:
+        raise StudyError(f"{folder} holds no benchmark: run `make bench` or `make levels`")
+    for file in files:
+        with atomic_path(target / file.name) as path:
+            shutil.copyfile(file, path)
+
+
 def publish(names: list[str], results: Path, root: Path) -> None:
-    studies = [_finished_study(results, name) for name in names]
+    studies = [_finished_study(results, name) for name in names if name != BENCH]
+    if BENCH in names:
+        _copy_benchmarks(results / BENCH, root / PUBLISHED.parent / BENCH)
+        print(f"Published {PUBLISHED.parent / BENCH}")
     for study in studies:
         target = root / PUBLISHED / study.name
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -90,7 +103,11 @@ def publish(names: list[str], results: Path, root: Path) -> None:
 
 def main(arguments: list[str] | None = None, root: Path = ROOT) -> int:
     parser = argparse.ArgumentParser(prog="python -m figures.publish", description=__doc__)
-    parser.add_argument("study", nargs="*", help="with none, only the pages are refreshed")
+    parser.add_argument(
+        "study",
+        nargs="*",
+        help=f"or {BENCH}, for the benchmarks; with none, only the pages are refreshed",
+    )
     parser.add_argument(
         "--results",
         type=Path,

@@ -3,10 +3,11 @@
 from simulations.engine.planner import WARM_UP
 from simulations.experiments import experiments
 
-SIMULATION_RULES = [name for record in experiments().values() for name in record.rules]
+# Two experiments may share a rule.
+SIMULATION_RULES = {name for record in experiments().values() for name in record.rules}
 
 
-for simulation in [WARM_UP, *SIMULATION_RULES]:
+for simulation in [WARM_UP, *sorted(SIMULATION_RULES)]:
 
     rule:
         name:

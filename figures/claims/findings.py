@@ -24,6 +24,11 @@ from simulations.intervals import wilson_interval
 
 Finding = tuple[str, list[Check]]
 
+# The studies of our guesses apply these limits too.
+TABLE1_MOST_DISTANCE = 0.045
+ABOVE_UCORR = ("pearson", "dcor", "hoeffding")
+MOST_BEHIND = 0.1
+
 
 class CannotJudgeError(Exception):
     """The study lacks what a claim is about."""
@@ -48,7 +53,7 @@ def table1_values(study: Study) -> Finding:
         f"{span(rows['mean'].min(), rows['mean'].max())}; mean distance from the paper's values "
         f"{with_error(gap, se)}; lower than the paper in {(gaps < 0).sum()} of 15"
     )
-    return measured, [_check("mean distance", gap, se, at_most=0.045)]
+    return measured, [_check("mean distance", gap, se, at_most=TABLE1_MOST_DISTANCE)]
 
 
 def table1_pattern(study: Study) -> Finding:
@@ -114,10 +119,10 @@ def power_linear(study: Study) -> Finding:
     checks, parts = [], []
     for relationship in LINEAR_PANELS:
         means, panel = _mean_power(study, relationship), relationship_label(relationship)
-        for pair in [("ucorr", "mic"), *((m, "ucorr") for m in ("pearson", "dcor", "hoeffding"))]:
+        for pair in [("ucorr", "mic"), *((m, "ucorr") for m in ABOVE_UCORR)]:
             name = f"{panel}: {' - '.join(map(method_label, pair))}"
             checks.append(_check(name, *_lead(means, *pair), at_least=0))
-        rivals = means.power[["pearson", "dcor", "hoeffding"]]
+        rivals = means.power[list(ABOVE_UCORR)]
         parts.append(
             f"{panel}: MIC {number(means.power.mic)}, "
             f"uCorr {with_error(means.power.ucorr, means.se.ucorr, 2)}, "
@@ -132,7 +137,9 @@ def power_nonlinear(study: Study) -> Finding:
         means, panel = _mean_power(study, relationship), relationship_label(relationship)
         best = str(means.power.drop("ucorr").idxmax())
         lead, se = _lead(means, "ucorr", best)
-        checks.append(_check(f"{panel}: uCorr - {method_label(best)}", lead, se, at_least=-0.1))
+        checks.append(
+            _check(f"{panel}: uCorr - {method_label(best)}", lead, se, at_least=-MOST_BEHIND)
+        )
         side = "behind" if lead < 0 else "ahead of"
         parts.append(f"{panel}: {with_error(abs(lead), se, 2)} {side} {method_label(best)}")
     return "; ".join(parts), checks

@@ -16,10 +16,14 @@ class Claim:
     paper: str
     rule: str
     judge: Callable[[Study], Finding]
-    evidence: str  # the table that the verdict rests on
+    evidence: str  # the table that holds its measurements
+    rests_on: str  # what we had to guess or choose
 
 
 _LEAVE_OUT = "This is judged with our default leave-out rule, not with eq. 1 as printed."
+_ON_TABLE1 = "our five shapes, and noise that we fitted to the rivals' printed values"
+_ON_FIG5 = "our choice of the shapes, of their order, and of Gaussian noise on both axes"
+_ON_THE_RULE = "our corrected leave-out rule, and sizes of up to n = 1,000"
 _WINDOW = "Power is averaged over the noise levels where the best method has 0.5 to 0.95."
 
 CLAIMS = (
@@ -31,6 +35,7 @@ CLAIMS = (
         "Our 15 means lie within 0.045 of the paper's values on average.",
         findings.table1_values,
         "table1",
+        _ON_TABLE1,
     ),
     Claim(
         "table1_pattern",
@@ -41,6 +46,7 @@ CLAIMS = (
         "L3 is more than two null sd above the mean under H0.",
         findings.table1_pattern,
         "table1",
+        _ON_TABLE1,
     ),
     Claim(
         "power_linear",
@@ -50,6 +56,7 @@ CLAIMS = (
         f"On each panel uCorr is above MIC and below each of the other three. {_WINDOW}",
         findings.power_linear,
         "power",
+        _ON_FIG5,
     ),
     Claim(
         "power_nonlinear",
@@ -59,6 +66,7 @@ CLAIMS = (
         f"On each panel uCorr is at most 0.10 behind the best of the other five. {_WINDOW}",
         findings.power_nonlinear,
         "power",
+        f'{_ON_FIG5}; and our reading of "competitive" as at most 0.10 behind',
     ),
     Claim(
         "null_mean",
@@ -69,6 +77,7 @@ CLAIMS = (
         f"would turn a level of 0.05 into 0.06. {_LEAVE_OUT}",
         findings.null_mean,
         "null_summary",
+        _ON_THE_RULE,
     ),
     Claim(
         "null_variance",
@@ -79,6 +88,7 @@ CLAIMS = (
         f"level of 0.05 into 0.06. {_LEAVE_OUT}",
         findings.null_variance,
         "null_summary",
+        _ON_THE_RULE,
     ),
     Claim(
         "right_tail",
@@ -89,6 +99,7 @@ CLAIMS = (
         f"0.005 to 0.015 at 0.01, and 0.0005 to 0.002 at 0.001. {_LEAVE_OUT}",
         findings.right_tail,
         "null_summary",
+        f'{_ON_THE_RULE}; and our reading of "accurate"',
     ),
     Claim(
         "invariance",
@@ -98,6 +109,7 @@ CLAIMS = (
         "With the seed fixed, no increasing transform changes any bit of any coefficient.",
         findings.invariance,
         "invariance",
+        "no guess, since uCorr sees only ranks",
     ),
     Claim(
         "outliers",
@@ -109,6 +121,7 @@ CLAIMS = (
         "axis, whichever is larger.",
         findings.outliers,
         "separate_outliers",
+        "our own experiment, on one line and on independent columns, and our own limits",
     ),
     Claim(
         "linear_cost",
@@ -119,5 +132,6 @@ CLAIMS = (
         "grows no faster than n to the power 1.1. Sorting is not counted.",
         findings.linear_cost,
         "cost",
+        "a count of the work on one shape, with the paper's cap of 64 leaves",
     ),
 )

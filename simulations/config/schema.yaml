@@ -84,4 +84,3 @@ properties:
           additionalProperties: {type: [number, boolean, "null", string]}
         signed: {type: boolean}
         ranks_only: {type: boolean}
-        packages: *names

@@ -83,8 +83,7 @@ class Job:
     @property
     def all_packages(self) -> list[str]:
         of_methods = [package for method in self._builtins() for package in method.packages]
-        of_functions = [package for part in self._parts() for package in part.get("packages", ())]
-        return ["numpy", "scipy", "numba", *self.packages, *of_methods, *of_functions]
+        return ["numpy", "scipy", "numba", *self.packages, *of_methods]
 
     @cached_property
     def code(self) -> list[str]:

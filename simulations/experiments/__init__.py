@@ -13,6 +13,9 @@ _NAMES = (
     "illustrations",
     "properties",
     "leaderboard",
+    "sensitivity",
+    "table1_fit",
+    "classifiers",
     "calibration",
     "conditional",
 )

@@ -4,6 +4,7 @@ import re
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 from PIL import Image
 
@@ -81,10 +82,35 @@ def test_every_block_is_filled_from_the_published_files_alone(root):
         shutil.copytree(published / "paper", published / name)
     for path in published.glob("extended/*/*.csv"):
         path.write_text(path.read_text("utf-8").replace("few_trees", "multiscale"), "utf-8")
+    board = published / "extended/tables/leaderboard.csv"
+    rows = read_table(board)
+    pd.concat([rows, rows[rows.part == "all"].assign(part="original")]).to_csv(board, index=False)
     for name in [*_BLOCKS, "run_times", "paper/typeset/mean_power"]:
         (root / "README.md").write_text(block(name))
         body = refreshed_pages(root)[root / "README.md"]
         assert re.search(r"^(\| .*\d.* \||- Ours: .*\d)", body, re.MULTILINE), name
+
+
+def test_a_sections_finding_can_stand_in_a_page(root):
+    (root / "README.md").write_text(block("paper/text/properties"))
+    run(root, "paper")
+    assert re.search(r"changes by \S+ ± \S+ for uCorr", (root / "README.md").read_text("utf-8"))
+
+
+def test_benchmarks_replace_their_namesakes_and_leave_the_rest(root, capsys):
+    (root / "README.md").write_text(block("bench/speed"))
+    assert run(root, "bench") == 2
+    assert "make bench" in capsys.readouterr().err
+    for path, ms in {
+        "docs/bench/speed": 1,
+        "docs/bench/other": 2,
+        "results/bench/speed": 3,
+    }.items():
+        (root / path).parent.mkdir(parents=True, exist_ok=True)
+        (root / f"{path}.csv").write_text(f"case,ms\nsmall,{ms}\n")
+    assert run(root, "bench") == 0
+    assert "| small | 3 |" in (root / "README.md").read_text("utf-8")
+    assert (root / "docs/bench/other.csv").exists()
 
 
 def test_a_picture_is_linked_from_where_its_page_lies(root):

@@ -6,13 +6,13 @@ from typing import Any
 
 from simulations import specs
 from simulations.config.checks import check_sizes, choose
-from simulations.config.errors import Config, ConfigError
+from simulations.config.errors import Config
 from simulations.engine.effort import seconds_for
 from simulations.engine.experiment import Experiment
 from simulations.engine.job import Job
 from simulations.engine.planner import Planner, file_name
 from simulations.experiments.power.draws import SHARED_NULL_FACTOR, null_reps
-from simulations.experiments.power.scales import AUTO, Scales, batches
+from simulations.experiments.power.scales import AUTO, Scales, batches, check_scales
 
 _SECONDS_A_JOB = 20  # starting one takes about a second
 
@@ -33,7 +33,6 @@ _SCHEMA = """
       alpha: {type: number, minimum: 0.0001, maximum: 0.5}
       relationships: *names
       regimes: *names
-      shared_null_reps: {<<: *reps, minimum: 100}
       relationships_per_job:
         <<: *count
         type: [integer, string]
@@ -48,14 +47,7 @@ def _check(power: Config, config: Config) -> None:
     defined = config["relationships"]
     choose(("power", "relationships"), "relationship", power["relationships"], defined)
     check_sizes(("power", "n"), power["n"], config["methods"], config)
-    for name in power["relationships"]:
-        by_n = defined[name]["max_noise"]
-        for n in power["n"]:
-            if isinstance(by_n, dict) and str(n) not in by_n:
-                raise ConfigError(("relationships", name, "max_noise"), f"has no value for n = {n}")
-    if power.get("shared_null_reps", math.inf) < (fewest := null_reps(0, power["alpha"])):
-        key = ("power", "shared_null_reps")
-        raise ConfigError(key, f"must be at least {fewest} at alpha = {power['alpha']}")
+    check_scales(power["relationships"], power["n"], config)
     levels = power["levels"]
     if isinstance(levels, int):
         levels = [100 * step / levels for step in range(1, levels + 1)]
@@ -65,7 +57,13 @@ def _check(power: Config, config: Config) -> None:
 
 def _plan(planner: Planner) -> None:
     config, section = planner.config, planner.config["power"]
-    scales = Scales(planner)
+    scales = Scales(
+        planner,
+        section["relationships"],
+        section["regimes"],
+        section["n"],
+        section["relationships_per_job"],
+    )
     draws = [
         job
         for method in planner.methods(config["methods"])
@@ -107,7 +105,7 @@ def _draws(planner: Planner, scales: Scales, method: dict[str, Any], n: int) -> 
     own_null_reps = null_reps(reps, section["alpha"])
     spec = {"seed": planner.seed, "method": method, "n": n}
     if method["ranks_only"]:
-        shared_reps = section.get("shared_null_reps", SHARED_NULL_FACTOR * own_null_reps)
+        shared_reps = SHARED_NULL_FACTOR * own_null_reps
         yield planner.method_simulation(
             f"power_null/{file_name(method)}/n{n}",
             f"{__name__}.draws:simulate_shared_null",

@@ -5,6 +5,7 @@ from typing import Any
 
 import competitors
 from simulations import specs
+from simulations.config.errors import Config, ConfigError
 from simulations.engine.effort import seconds_for
 from simulations.engine.job import Job
 from simulations.engine.pilots import result_of
@@ -20,18 +21,25 @@ _CALLS_A_RELATIONSHIP = 600  # of each method, roughly
 class Scales:
     """Plans the pilots that a study needs, and hands out relationships with their scales."""
 
-    def __init__(self, planner: Planner) -> None:
+    def __init__(
+        self,
+        planner: Planner,
+        relationships: Sequence[str],
+        regimes: Sequence[str],
+        sizes: Sequence[int],
+        per_job: int | str = AUTO,
+    ) -> None:
         self._planner, self._config = planner, planner.config
         self._pilot_of: dict[tuple[str, str, int], Job] = {}
         self.pilots: list[Job] = []
-        section, defined = self._config["power"], self._config["relationships"]
-        names = [name for name in section["relationships"] if defined[name]["max_noise"] == AUTO]
+        defined = self._config["relationships"]
+        names = [name for name in relationships if defined[name]["max_noise"] == AUTO]
         # A pilot that reruns takes all its readers with it, so pilots are joined only on request.
-        size = 1 if section["relationships_per_job"] == AUTO else section["relationships_per_job"]
-        for regime in section["regimes"]:
+        size = per_job if isinstance(per_job, int) else 1
+        for regime in regimes:
             if self._config["regimes"][regime]["noise"] == "shuffled":
                 continue  # its levels are shares of the rows, and need no scale
-            for n in section["n"]:
+            for n in sizes:
                 for label, batch in batches(names, size):
                     self.pilots.append(self._plan_pilot(label, batch, regime, n))
                     self._pilot_of |= {(name, regime, n): self.pilots[-1] for name in batch}
@@ -60,6 +68,14 @@ class Scales:
             waits_for=[planner.warm_up(method) for method in methods],
             seconds=sum(seconds_for(method, calls) for method in methods),
         )
+
+
+def check_scales(relationships: Sequence[str], sizes: Sequence[int], config: Config) -> None:
+    for name in relationships:
+        by_n = config["relationships"][name]["max_noise"]
+        for n in sizes:
+            if isinstance(by_n, dict) and str(n) not in by_n:
+                raise ConfigError(("relationships", name, "max_noise"), f"has no value for n = {n}")
 
 
 def batches(names: Sequence[str], size: int) -> Iterator[tuple[str, Sequence[str]]]:

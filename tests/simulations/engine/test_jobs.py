@@ -25,9 +25,11 @@ def test_an_edit_to_the_forest_reaches_ucorrs_jobs_alone():
     assert reached == expected | {"warm_up/_library"}
 
 
-def test_a_new_relationship_leaves_the_other_jobs_as_they_are():
-    before = plan_jobs(load_config({"power": {"relationships": ["circle"]}}))
-    after = plan_jobs(load_config({"power": {"relationships": ["spot", "circle"]}}))
+@pytest.mark.parametrize("jobs", [{"relationships_per_job": 1}, {"reps": 10_000}])
+def test_a_new_relationship_leaves_the_other_jobs_as_they_are(jobs):
+    """Unless they are short enough to be joined with it."""
+    before = plan_jobs(load_config({"power": {"relationships": ["circle"], **jobs}}))
+    after = plan_jobs(load_config({"power": {"relationships": ["spot", "circle"], **jobs}}))
     changed = {name for name, job in before.items() if job.order != after[name].order}
     assert changed == {"power_tables", "power_samples", "timings", "provenance"}
 
