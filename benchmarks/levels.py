@@ -95,10 +95,12 @@ def multiscale_copies(margins: str, n: int, reps: int) -> dict[str, float]:
 
 
 def multiscale_series(model: str, n: int, reps: int) -> dict[str, float]:
+    warnings.filterwarnings("ignore", "x and y both drift")
     rng, draw = _generator("series", model), (series.NULLS | series.ALTERNATIVES)[model]
     samples = [draw(rng) for _ in range(reps)]
     ours = [ucorr.multiscale(*pair, rows="series", nan_policy="omit").pvalue for pair in samples]
     found = _share("multiscale", np.less_equal(ours, 0.05))
+    found["refused"] = float(np.isnan(ours).mean())
     if model in series.NULLS:
         return found
     theirs = [series.truncated_shift_pvalue(*pair) for pair in samples[:SHIFT_TEST_REPS]]
@@ -135,7 +137,7 @@ def main() -> None:
         ],
         multiscale_tail: [(*cell, reps) for cell, reps in PERMUTATIONS.items()],
         multiscale_copies: [(name, 1_000, 500) for name in KINDS],
-        multiscale_series: [(name, series.N, 1_500) for name in series.NULLS]
+        multiscale_series: [(name, series.N, 1_000) for name in series.NULLS]
         + [(name, series.N, SHIFT_TEST_REPS) for name in series.ALTERNATIVES],
         multiscale_classical: [(name, 300, 2_000) for name in HOME_GROUNDS],
         multiscale_strength: [(name, n, 100) for name in [*normal, *KINDS] for n in (100, 2_000)],

@@ -50,6 +50,12 @@ def _with_gaps(rng: Generator) -> tuple[np.ndarray, np.ndarray]:
     return x, y
 
 
+def _at_uneven_steps(rng: Generator) -> tuple[np.ndarray, np.ndarray]:
+    times = rng.choice([1, 7], N).cumsum()
+    x, y = rng.normal(size=(2, times[-1] + 1)).cumsum(axis=1)
+    return np.where(np.isin(np.arange(len(x)), times), x, np.nan), y
+
+
 def _states(rng: Generator) -> tuple[np.ndarray, np.ndarray]:
     x, y = _two(0.97)(rng)
     return np.array(["a", "b", "c", "d"])[np.floor(x / 2).astype(int) % 4], y
@@ -69,6 +75,10 @@ NULLS: dict[str, Pair] = {
         lambda rng: np.exp(autoregression(rng, 0.97) / 4) * rng.normal(size=N)
     ),
     "AR(0.99) with gaps": _with_gaps,
+    "random walks, seen every 1 or 7 steps": _at_uneven_steps,
+    "random walks with a drift of 0.1": _twice(lambda rng: rng.normal(0.1, 1, N).cumsum()),
+    "random walks with a drift of 0.3": _twice(lambda rng: rng.normal(0.3, 1, N).cumsum()),
+    "sums of random walks": _twice(lambda rng: autoregression(rng, 1).cumsum()),
     "four states and AR(0.97)": _states,
 }
 ALTERNATIVES: dict[str, Pair] = {

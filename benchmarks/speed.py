@@ -12,7 +12,7 @@ import numba
 import numpy as np
 import pandas as pd
 
-from benchmarks import forest, multiscale
+from benchmarks import conditional, forest, multiscale
 from benchmarks.output import FOLDER, report
 from benchmarks.rows import table_of
 from benchmarks.scaling import plot_scaling, scaling_table
@@ -32,6 +32,7 @@ TABLES: dict[str, Callable[[], pd.DataFrame]] = {
     "ucorr": partial(table_of, forest.MEASURES),
     "multiscale": partial(table_of, multiscale.MEASURES),
     "screens": partial(table_of, multiscale.SCREEN_MEASURES),
+    "conditional": partial(table_of, conditional.MEASURES),
     "stages": lambda: pd.concat([stage_table(400), stage_table(10**6)]),
     "time_against_n": _time_against_n,
 }

@@ -5,8 +5,13 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from ucorr._common.lazy import lazy_getattr as _lazy_getattr
 
 __all__ = [
+    "ConditionalResult",
     "ConstantInputWarning",
+    "Forest",
     "LowPowerWarning",
+    "MultiscaleResult",
+    "Report",
+    "UCorrResult",
     "conditional",
     "feature_scores",
     "fit_forest",
@@ -22,15 +27,15 @@ __all__ = [
 # Each name loads on first use, so that importing the package costs nothing.
 if _TYPE_CHECKING:
     from ucorr._common.warnings import ConstantInputWarning, LowPowerWarning
-    from ucorr._conditional.api import conditional
+    from ucorr._conditional.api import ConditionalResult, conditional
     from ucorr._conditional.causal_learn import register_causal_learn
-    from ucorr._forest.api import ucorr
-    from ucorr._forest.fitted import fit_forest
-    from ucorr._multiscale.api import multiscale
+    from ucorr._forest.api import UCorrResult, ucorr
+    from ucorr._forest.fitted import Forest, fit_forest
+    from ucorr._multiscale.api import MultiscaleResult, multiscale
     from ucorr._screen.features import feature_scores
     from ucorr._screen.pairwise import pairwise
     from ucorr._screen.plot import gallery, plot
-    from ucorr._screen.report.api import report
+    from ucorr._screen.report.api import Report, report
 else:
     _find = _lazy_getattr(__name__)
 

@@ -67,6 +67,21 @@ def fit_forest(
     The options that shape it are `n_trees`, `max_leaves`, `n_trials`, `min_leaf_width` and
     `random_fraction`; its Gini trees come first. With the same seed, a smaller `max_leaves`
     gives an earlier stage of the same trees.
+
+    Raises
+    ------
+    ValueError
+        If x or y is constant, or has a missing value that `nan_policy` does not omit.
+
+    See Also
+    --------
+    ucorr : The test, and the meaning of each option.
+    plot : The forest's score under a scatter.
+
+    References
+    ----------
+    R. Mahdi, "A Nonparametric Test of Dependence Based on Ensemble of Decision Trees",
+    arXiv:2007.12325, 2020, Algorithms 1 and 2.
     """
     checked, generator = Options(**options), as_generator(rng)
     pair = checked_pair(x, y, nan_policy)

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 from ucorr._common.checks import check_choice
 from ucorr._common.limits import MAX_ROWS, MIN_ROWS, MIN_ROWS_OF_A_SERIES, ROW_KINDS
 from ucorr._common.results import Result
+from ucorr._common.warnings import warn_caller
 from ucorr._compiled.random import draw_key
 from ucorr._data.columns import EVERY_KIND, Kind, as_column, as_generator
 from ucorr._data.pairs import check_pair
 from ucorr._multiscale import evidence
-from ucorr._multiscale.axes import prepare
+from ucorr._multiscale.axes import Columns, prepare
 from ucorr._multiscale.null import find_pvalues
 from ucorr._multiscale.views import resolution_of
 
@@ -65,7 +66,8 @@ def multiscale(
         to 1, which reads like the size of a correlation; `n`, the rows used; and `resolution`,
         the half-waves along x and y of the pattern that gave most evidence: (1, 1) for a trend,
         (2, 1) for a parabola, and the number of distinct values where those were compared one by
-        one. A constant input gives NaN and a `ConstantInputWarning`.
+        one. A constant input gives NaN and a `ConstantInputWarning`, and two series that only
+        drift with time give NaN and a `RuntimeWarning`.
 
     Raises
     ------
@@ -110,25 +112,46 @@ def multiscale(
         kinds=EVERY_KIND,
     )
     if not pair.defined:
-        return MultiscaleResult(math.nan, math.nan, pair.n, (0, 0), math.nan)
-    on_x, on_y = prepare([(pair.x, pair.kinds[0])]), prepare([(pair.y, pair.kinds[1])])
-    found = evidence.find_evidence(on_x, on_y, _FIRST, _FIRST)
-    strength = float(found[0, evidence.STRENGTH])
+        return _undefined(pair.n)
+    times = None
     if series:
-        from ucorr._multiscale.series import series_evidence
-
         missing = as_column(x, "x", EVERY_KIND).missing | as_column(y, "y", EVERY_KIND).missing
-        statistic, pvalue, views, credit = series_evidence(on_x, on_y, np.flatnonzero(~missing))
-        strength *= float(credit)  # two unrelated series can look strongly related
-    else:
-        [pvalue] = find_pvalues(on_x, on_y, _FIRST, _FIRST, found, int(draw_key(generator)))
+        times = np.flatnonzero(~missing)
+    on_x, on_y = prepare([(pair.x, pair.kinds[0])]), prepare([(pair.y, pair.kinds[1])])
+    result = prepared_result(on_x, on_y, int(draw_key(generator)), times)
+    if math.isnan(result.pvalue):
+        warn_caller(
+            "x and y both drift smoothly with time, as running totals do, and any two such series "
+            "look related: test their changes instead, such as numpy.diff(x) and numpy.diff(y)",
+            RuntimeWarning,
+        )
+    return result
+
+
+def prepared_result(x: Columns, y: Columns, key: int, times: np.ndarray | None) -> MultiscaleResult:
+    """Of the first column of each. `times` is for a series, and numbers the rows that it kept."""
+    n, found = x.run_of.shape[1], evidence.find_evidence(x, y, _FIRST, _FIRST)
+    strength = float(found[0, evidence.STRENGTH])
+    if times is None:
+        [pvalue] = find_pvalues(x, y, _FIRST, _FIRST, found, key)
         statistic = found[0, evidence.STATISTIC]
         views = int(found[0, evidence.BEST_X_VIEW]), int(found[0, evidence.BEST_Y_VIEW])
+    else:
+        from ucorr._multiscale.series import only_drifts, series_evidence
+
+        if only_drifts(x) and only_drifts(y):
+            return _undefined(n)
+        statistic, pvalue, views, credit = series_evidence(x, y, times)
+        strength *= float(credit)  # two unrelated series can look strongly related
     resolution = (
-        resolution_of(views[0], int(on_x.margins.n_runs[0])),
-        resolution_of(views[1], int(on_y.margins.n_runs[0])),
+        resolution_of(views[0], int(x.margins.n_runs[0])),
+        resolution_of(views[1], int(y.margins.n_runs[0])),
     )
-    return MultiscaleResult(float(statistic), float(pvalue), pair.n, resolution, strength)
+    return MultiscaleResult(float(statistic), float(pvalue), n, resolution, strength)
+
+
+def _undefined(n: int) -> MultiscaleResult:
+    return MultiscaleResult(math.nan, math.nan, n, (0, 0), math.nan)
 
 
 def multiscale_statistic(x: np.ndarray, y: np.ndarray) -> float:

@@ -13,8 +13,9 @@ from ucorr._multiscale.moments import N_FACTORS, fill_factors
 from ucorr._multiscale.traces import run_traces, wave_traces
 from ucorr._multiscale.waves import bin_runs, waves_by_bin
 
-# With fewer runs than this, the waves already tell them all apart.
+# With fewer runs than this, the waves tell them apart, except those narrower than any wave.
 MANY_RUNS = 32
+_FEWEST_ROWS_OF_A_NARROW_RUN = 10
 # A category with fewer rows than this weighs less: one coincidence there is no finding.
 _FULL_CATEGORY = 3
 _CACHED_RUNS = 5_000
@@ -105,7 +106,8 @@ def _build_margin(counts: np.ndarray, ordered: bool) -> Margins:
         if runs >= min(MANY_RUNS, n / 2) and runs > 2:
             add_view_of_runs(views.NEIGHBOURS, scales, NEIGHBOUR_BANDS, 1.0)
             add_view_of_runs(views.RIPPLE, scales, RIPPLE_BANDS, 0.0)
-        if MANY_RUNS <= runs <= n / 2:
+        narrow = (counts >= _FEWEST_ROWS_OF_A_NARROW_RUN) & (counts < n / views.WAVE_COUNTS[-1])
+        if 2 < runs <= n / 2 and (runs >= MANY_RUNS or narrow.any()):
             add_view_of_runs(views.RUNS, scales, _SAME_RUN, 1.0)
     else:
         scales = 1 / np.sqrt(np.maximum(sizes, min(_FULL_CATEGORY, sizes[-1])))

@@ -8,6 +8,9 @@ from ucorr._multiscale.sums import Axis, Workspace, count_partners, sort_by_x
 
 # More equal rows than this are taken for a pattern, and not for copies of one row.
 MOST_COPIES = 4
+# Beside a column of few values, ties must be the exception. Otherwise they may be replicates,
+# whose agreement is the very dependence that we look for.
+_MOSTLY_UNIQUE = 0.8
 
 
 @step
@@ -34,9 +37,9 @@ def inflation_by_copies(x: Axis, y: Axis, work: Workspace) -> float:
     all_pairs = n * (n - 1) / 2
     (x_tied, x_rarely), (y_tied, y_rarely) = _tied_pairs(x), _tied_pairs(y)
     copies = 0.0
-    if x_is_fine:
+    if x_is_fine and (y_is_fine or x.n_runs >= _MOSTLY_UNIQUE * n):
         copies = _beyond_chance(rare_x, x_rarely, y_tied / all_pairs)
-    if y_is_fine:
+    if y_is_fine and (x_is_fine or y.n_runs >= _MOSTLY_UNIQUE * n):
         copies = max(copies, _beyond_chance(rare_y, y_rarely, x_tied / all_pairs))
     in_both = (x_tied / all_pairs) * (y_tied / all_pairs)
     if x_is_fine and y_is_fine and all_pairs * in_both <= n:  # few rows share a cell by chance

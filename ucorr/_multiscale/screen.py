@@ -11,7 +11,7 @@ from ucorr._compiled.jit import kernel
 from ucorr._compiled.random import draw_key
 from ucorr._data.columns import Kind
 from ucorr._data.ranked import Ranked, complete_rows, spearman
-from ucorr._multiscale.api import multiscale
+from ucorr._multiscale.api import prepared_result
 from ucorr._multiscale.axes import Columns, prepare
 from ucorr._multiscale.evidence import STATISTIC, STRENGTH, find_evidence
 from ucorr._multiscale.null import SERIES_ALLOWANCE, SMALLEST_PVALUE, find_pvalues
@@ -19,7 +19,8 @@ from ucorr._multiscale.null import SERIES_ALLOWANCE, SMALLEST_PVALUE, find_pvalu
 # Longer columns are prepared apart, since one store pads each to the size of the largest.
 _MOST_ROWS_IN_ONE_STORE = 20_000
 _ROWS_A_BLOCK = 2_000_000
-_FIRST = np.zeros(1, np.int64)
+# A column with ties takes up to 70 kB. Only a screen against a target can have more than this.
+_MOST_COLUMNS_KEPT = 4_500
 
 
 def smallest_pvalue(n: int, rows: str) -> float:
@@ -45,7 +46,11 @@ class Tester:
         self._place = np.full(len(columns), -1)  # in the store
         self._apart: dict[int, Columns] = {}
         self.block = 1
-        if whole and n <= _MOST_ROWS_IN_ONE_STORE and not self._series:
+        if (
+            0 < len(whole) <= _MOST_COLUMNS_KEPT
+            and n <= _MOST_ROWS_IN_ONE_STORE
+            and not self._series
+        ):
             self._place[[column.present is None for column in columns]] = range(len(whole))
             self._store = prepare([(column.ranks, column.kind) for column in whole])
             self._ranks = np.array([column.ranks for column in whole])
@@ -78,20 +83,18 @@ class Tester:
         enough = n >= (MIN_ROWS_OF_A_SERIES if self._series else MIN_ROWS)
         if not (enough and x.sum_of_squares and y.sum_of_squares):
             return [n, math.nan, math.nan, math.nan, math.nan]
-        if self._series:  # with their gaps, which tell where time has passed
-            pair: tuple[Any, Any] = self._columns[i].as_column(), self._columns[j].as_column()
-            result = multiscale(*pair, rows="series", nan_policy="omit", rng=self._seed)
-            return [n, result.statistic, result.pvalue, spearman(x, y), result.strength]
-        on_x, on_y = self._prepared(i, x), self._prepared(j, y)
-        found = find_evidence(on_x, on_y, _FIRST, _FIRST)
-        [pvalue] = find_pvalues(on_x, on_y, _FIRST, _FIRST, found, self._key)
-        return [n, found[0, STATISTIC], pvalue, spearman(x, y), found[0, STRENGTH]]
+        times = None
+        if self._series:
+            masks = (self._columns[at].as_column().missing for at in (i, j))
+            times = np.flatnonzero(~np.logical_or(*masks))
+        result = prepared_result(self._prepared(i, x), self._prepared(j, y), self._key, times)
+        return [n, result.statistic, result.pvalue, spearman(x, y), result.strength]
 
     def _prepared(self, at: int, column: Ranked) -> Columns:
         """A column that lost no rows to its partner's gaps is kept for the next pair."""
         present = self._columns[at].present
         own_rows = len(self._columns[at].ranks) if present is None else np.count_nonzero(present)
-        if len(column.ranks) < own_rows:
+        if len(column.ranks) < own_rows or len(self._columns) > _MOST_COLUMNS_KEPT:
             return prepare([(column.ranks, column.kind)])
         if at not in self._apart:
             self._apart[at] = prepare([(column.ranks, column.kind)])

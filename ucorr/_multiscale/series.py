@@ -19,6 +19,8 @@ from ucorr._multiscale.surprise import gamma_surprise
 _MOST_WAVES, _GRID_WAVES = 32, 8
 _MOST_CATEGORIES = 16
 _MOST_LAGS = 12
+# Squared steps add up to about 6 times the variance in a random walk, and to 12 / n in a trend.
+_LEAST_WANDERING = 1.0
 _AT_ONCE = 4_000_000  # filtered values in memory
 
 
@@ -34,6 +36,19 @@ class _Functions(NamedTuple):
     spans: dict[int, slice]  # the functions of each view
     filters: np.ndarray  # [function, lag]: takes out what the past predicts
     novelty: np.ndarray  # [function]: the share of the variance that the filter leaves
+
+
+def only_drifts(column: Columns) -> bool:
+    """Whether the ranks glide so smoothly that they are little more than a clock.
+
+    Two such columns, like two running totals, look alike whether or not they are related.
+    """
+    margin = one_margin(column, 0)
+    if margin.n_bins[0] == 0:
+        return False
+    counts = margin.counts[0]
+    ranks = (counts.cumsum() - counts / 2)[column.run_of[0]]
+    return bool(np.square(np.diff(ranks)).sum() < _LEAST_WANDERING * ranks.var())
 
 
 def series_evidence(x: Columns, y: Columns, times: np.ndarray) -> SeriesEvidence:
@@ -62,9 +77,10 @@ def _choose_lags(times: np.ndarray) -> tuple[int, np.ndarray]:
     """The longest filter that half of the rows can feed, and how many rows precede each unbroken.
 
     A filter must not reach across a gap: both series would jump there, and seem linked by it.
+    A gap is any step other than the commonest.
     """
     steps, rows = np.diff(times), np.arange(len(times))
-    after_gap = np.append(True, steps > np.median(steps))
+    after_gap = np.append(True, steps != np.bincount(steps).argmax())
     unbroken = rows - np.maximum.accumulate(np.where(after_gap, rows, 0))
     return int(max(1, min(_MOST_LAGS, len(times) // 10, np.median(unbroken)))), unbroken
 

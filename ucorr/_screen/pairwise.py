@@ -13,7 +13,7 @@ from ucorr._common.names import listed, not_found, quoted
 from ucorr._common.warnings import warn_caller
 from ucorr._compiled.threads import count_workers
 from ucorr._data.columns import as_seed
-from ucorr._data.foreign import foreign_column, foreign_table
+from ucorr._data.foreign import foreign_column, foreign_table, is_foreign
 from ucorr._data.ranked import Ranked, Untestable, rank_column
 from ucorr._registry import Test, choose_test
 from ucorr._screen.blocks import run_pairs
@@ -121,7 +121,7 @@ def pairwise(
     ranked = [columns[name] for name in names]
     results = run_pairs(chosen, ranked, first, second, seed=seed, workers=workers, **options)
     table = _tabulate(pd.Index(names, tupleize_cols=False), xs, ys, results, chosen)
-    _warn_of_undefined(table, min_rows)
+    _warn_of_undefined(table, min_rows, rows)
     reasons = {name: str(reason) for name, reason in skipped.items()}
     table.attrs.update(skipped=reasons, test=chosen.name, seed=seed, given=known, rows=rows)
     if chosen.pvalue_floor:
@@ -184,11 +184,10 @@ def benjamini_hochberg(ascending: np.ndarray) -> np.ndarray:
 
 def _kept(values: Any) -> Any:
     """Left to itself, pandas rounds the large integers of a list that has gaps."""
-    return (
-        pd.array(values, dtype=object)
-        if isinstance(values, list | tuple)
-        else foreign_column(values)
-    )
+    if isinstance(values, list | tuple):
+        return pd.array(values, dtype=object)
+    # Without the index that the conversion made up, by which pandas would align the rows.
+    return foreign_column(values).array if is_foreign(values) else values
 
 
 def _is_column(name: Any, frame: pd.DataFrame) -> bool:
@@ -259,12 +258,14 @@ def _tabulate(
     return pd.DataFrame(columns | dict(zip(chosen.extra_columns, extras, strict=True)), copy=False)
 
 
-def _warn_of_undefined(table: pd.DataFrame, min_rows: int) -> None:
+def _warn_of_undefined(table: pd.DataFrame, min_rows: int, rows: str) -> None:
     undefined = table[table.pvalue.isna()]
     if len(undefined):
         first = undefined.iloc[0]
+        drift = "; or both only drift with time, so test their changes" * (rows == "series")
         warn_caller(
             f"no result for {len(undefined):,} of {len(table):,} pairs, such as {quoted(first.x)} "
-            f"and {quoted(first.y)}: fewer than {min_rows} complete rows, or no variation left",
+            f"and {quoted(first.y)}: fewer than {min_rows} complete rows, or no variation left"
+            + drift,
             UserWarning,
         )

@@ -60,6 +60,20 @@ def plot(
     -------
     matplotlib.axes.Axes
 
+    Raises
+    ------
+    ValueError
+        If x or y is constant, or for the reasons that the test gives.
+
+    See Also
+    --------
+    gallery : The same picture for the leading pairs of a screen.
+
+    References
+    ----------
+    R. Mahdi, "A Nonparametric Test of Dependence Based on Ensemble of Decision Trees",
+    arXiv:2007.12325, 2020, Fig. 3.
+
     Examples
     --------
     >>> import numpy as np, ucorr
@@ -103,6 +117,18 @@ def gallery(frame: Any, found: pd.DataFrame, *, top: int = 9) -> Figure:
     -------
     matplotlib.figure.Figure
         A new pyplot figure.
+
+    Raises
+    ------
+    TypeError
+        If `found` is not a table from `pairwise`.
+    ValueError
+        If it has no pair with a result, or names a column that `frame` lacks.
+
+    See Also
+    --------
+    plot : One pair, and what the colours mean.
+    report : These pictures on a page, with the screen's findings in words.
     """
     frame, pairs = as_frame(frame), first_pairs(found, top)
     for name in (*pairs.x, *pairs.y):

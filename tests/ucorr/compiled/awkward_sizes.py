@@ -9,6 +9,7 @@ import numpy as np
 
 import competitors
 import ucorr
+from ucorr._internal import EVERY_KIND, as_column, find_evidence, prepare
 
 FOREST_SIZES = [9, 15, 16, 17, 31, 32, 33, 47, 48, 49, 63, 64, 65, 127, 128, 129, 191, 192, 193]
 LARGE_SIZES = [4_095, 4_096, 4_097, 8_193, 10_001, 32_767, 32_768, 32_769, 32_832]
@@ -50,6 +51,25 @@ def run_competitors(names):
                 competitors.statistic(name, x, y, rng=n)
 
 
+def run_multiscale():
+    """The statistic and its routes. Their arrays depend on the numbers of rows, runs and bins."""
+    for n in [9, 11, 12, 23, 24, 47, 48, 95, 96, 127, 128, 129, 257, 700]:
+        words = [(np.arange(n) % count).astype(str) for count in (3, n // 3)]
+        for x, y in samples(n):
+            for pair in ((x, y), (words[0], y), (x, words[1]), words):
+                on_x, on_y = (prepare([column]) for column in map(values_and_kind, pair))
+                find_evidence(on_x, on_y, np.zeros(1, int), np.zeros(1, int))
+    x, y = next(samples(131))
+    table = {"x": x, "y": y.round(1), "sign": x > 0, "rare": y > 2, "word": words[0][:131]}
+    for rows in ("independent", "series"):
+        ucorr.pairwise(table, test="multiscale", rows=rows)
+
+
+def values_and_kind(values):
+    column = as_column(values, "x", EVERY_KIND)
+    return column.values, column.kind
+
+
 def run_conditional():
     for n in [20, 21, 22, 23, 49, 511, 512, 513, 1_025]:
         z = np.random.default_rng(n).normal(size=(3, n))
@@ -62,5 +82,6 @@ def run_conditional():
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     run_forest()
+    run_multiscale()
     run_conditional()
     run_competitors(["mic", "tice", "rdc"])

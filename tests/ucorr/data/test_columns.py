@@ -113,3 +113,12 @@ def test_an_identifier_is_refused():
     with pytest.raises(ValueError, match="x looks like an identifier, with 96 categories in 100"):
         as_column(names, "x", EVERY_KIND)
     assert as_column(names[:50] * 2, "x", EVERY_KIND).kind is Kind.CATEGORIES
+
+
+def test_a_mapping_pairs_a_polars_column_by_position():
+    g = np.random.default_rng(2)
+    values = g.normal(size=60)
+    shuffled_index = pd.Series(values, index=g.permutation(60))
+    assert ucorr.pairwise({"a": shuffled_index, "b": pl.Series(values)}).spearman[0] == 1
+    with pytest.raises(ValueError, match="one length"):
+        ucorr.pairwise({"a": pl.Series(values), "b": pl.Series(values[:40])})

@@ -15,6 +15,7 @@ def rejections(draw, runs):
     return sum(result.pvalue <= 0.05 for result in results)
 
 
+@pytest.mark.filterwarnings("ignore:x and y both drift")
 @pytest.mark.parametrize("name", NULLS)
 def test_the_level_holds(name):
     assert rejections(NULLS[name], 100) <= stats.binom.ppf(0.999, 100, 0.05)
@@ -73,3 +74,12 @@ def test_the_strength_is_the_plain_one_for_a_link_and_near_0_for_unrelated_walks
     assert ucorr.multiscale(x, y, rows="series").strength == ucorr.multiscale(x, y).strength
     walks = (NULLS["random walks"](g) for _ in range(60))
     assert np.mean([ucorr.multiscale(*pair, rows="series").strength for pair in walks]) < 0.1
+
+
+def test_running_totals_get_no_pvalue_but_their_changes_do():
+    x, y = np.random.default_rng(6).poisson(3, (2, 400))
+    with pytest.warns(RuntimeWarning, match="test their changes"):
+        assert np.isnan(ucorr.multiscale(x.cumsum(), y.cumsum(), rows="series").pvalue)
+    with pytest.warns(UserWarning, match="only drift with time"):
+        assert ucorr.pairwise({"a": x.cumsum(), "b": y.cumsum()}, rows="series").pvalue.isna().all()
+    assert ucorr.multiscale(x, x + y, rows="series").pvalue < 0.01

@@ -157,3 +157,17 @@ def test_a_level_effect_is_found_among_many_numeric_codes():
     g = np.random.default_rng(0)
     code = g.integers(300, size=3_000)
     assert ucorr.multiscale(code, g.normal(0, 0.3, 300)[code] + g.normal(size=3_000)).pvalue < 1e-6
+
+
+@pytest.mark.parametrize("replicates", [3, 4, 5])
+def test_replicates_that_agree_are_not_taken_for_copies(replicates):
+    g = np.random.default_rng(1)
+    x = np.repeat(np.arange(100), replicates)
+    y = g.normal(size=100)[x] + g.normal(0, 0.7, len(x)) > 0
+    assert ucorr.multiscale(x, y).pvalue < 1e-4
+
+
+def test_levels_narrower_than_any_wave_are_told_apart():
+    x = np.repeat([1, 2, 0], [100, 100, 19_800])
+    y = np.random.default_rng(2).normal(size=20_000) + np.array([0, 0.5, -0.5])[x]
+    assert ucorr.multiscale(x, y, rng=0).pvalue < 1e-4

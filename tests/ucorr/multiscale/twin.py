@@ -45,7 +45,8 @@ def kernels(values):
         if len(counts) >= min(32, n / 2) and len(counts) > 2:
             found["neighbours"] = scale * (apart == 1)
             found["ripple"] = scale * ((apart == 1) - (apart == 3) / 2)
-        if 32 <= len(counts) <= n / 2:
+        narrow = any(10 <= count < n / 64 for count in counts)
+        if 2 < len(counts) <= n / 2 and (len(counts) >= 32 or narrow):
             found["runs"] = scale * (apart == 0)
     centring = np.eye(n) - 1 / n
     return {name: centring @ kernel @ centring for name, kernel in found.items()}

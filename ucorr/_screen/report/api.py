@@ -80,6 +80,12 @@ def report(
     Report
         With `table`, `notes` and ``save(path)``. In a notebook it shows itself.
 
+    Raises
+    ------
+    ValueError
+        If a named column is absent or cannot be tested, if fewer than two columns can be, or if
+        `given` comes with ``rows="series"``.
+
     See Also
     --------
     pairwise : The table alone.
