@@ -77,6 +77,7 @@ NULLS: dict[str, Pair] = {
     "AR(0.99) with gaps": _with_gaps,
     "random walks, seen every 1 or 7 steps": _at_uneven_steps,
     "random walks with a drift of 0.1": _twice(lambda rng: rng.normal(0.1, 1, N).cumsum()),
+    "random walks with a drift of 0.2": _twice(lambda rng: rng.normal(0.2, 1, N).cumsum()),
     "random walks with a drift of 0.3": _twice(lambda rng: rng.normal(0.3, 1, N).cumsum()),
     "sums of random walks": _twice(lambda rng: autoregression(rng, 1).cumsum()),
     "four states and AR(0.97)": _states,

@@ -19,8 +19,9 @@ from ucorr._multiscale.surprise import gamma_surprise
 _MOST_WAVES, _GRID_WAVES = 32, 8
 _MOST_CATEGORIES = 16
 _MOST_LAGS = 12
-# Squared steps add up to about 6 times the variance in a random walk, and to 12 / n in a trend.
-_LEAST_WANDERING = 1.0
+# The ranks' squared steps add up to more than this times their variance in 99 of 100 random
+# walks, and to 12 / n times it in a steady trend.
+_LEAST_WANDERING = 3.0
 _AT_ONCE = 4_000_000  # filtered values in memory
 
 
