@@ -32,7 +32,9 @@ def _cell(value: object) -> str:
     if isinstance(value, int):
         return f"{value:,}"
     if isinstance(value, float):
-        return "" if pd.isna(value) else f"{float(f'{value:.3g}'):,g}"
+        return (
+            "" if pd.isna(value) else f"{float(f'{value:.3g}'):,g}".replace("-", "\N{MINUS SIGN}")
+        )
     return str(value)
 
 
@@ -43,6 +45,10 @@ def _with_errors(table: pd.DataFrame) -> pd.DataFrame:
         pairs = zip(table[name], table.pop(errors), strict=True)
         table[name] = ["" if pd.isna(value) else with_error(value, se) for value, se in pairs]
     return table
+
+
+def _by_model(table: pd.DataFrame) -> pd.DataFrame:
+    return _with_errors(table).rename(columns={"margins": "model"})
 
 
 def _level_ranges(table: pd.DataFrame) -> pd.DataFrame:
@@ -82,6 +88,8 @@ def _side_by_side(cells: pd.DataFrame, label: str) -> pd.DataFrame:
 
 _SUMMARIES: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
     "ucorr_level": _ucorr_rates,
+    "multiscale_series": _by_model,
+    "multiscale_classical": _by_model,
     "multiscale_level": _level_ranges,
     "multiscale_strength": _strength_by_n,
 }

@@ -15,7 +15,7 @@ from figures.claims.paper import CLAIMS
 from figures.claims.verdicts import HOW_VERDICTS_WORK, NOT_JUDGED, REPRODUCED
 from figures.common.text import duration, markdown
 from figures.common.typeset import TextTable
-from figures.leaderboard import leaderboard_parts
+from figures.leaderboard import leaderboard_parts, multiscale_summary
 from figures.report.record import WHOLE_STUDY, code_version, cpu_seconds, hardware, scale_note
 from figures.study import Study, StudyError, read_provenance
 
@@ -87,10 +87,7 @@ _BLOCKS: dict[str, tuple[str, str | None, Callable[[Study], str]]] = {
     "null_summary": ("paper", "null_distribution", _table("null_summary")),
     "outliers": ("paper", "properties", _table("outliers")),
     "cost": ("paper", "properties", _table("cost")),
-    "leaderboard": ("extended", "leaderboard", _ranking("all")),
-    "leaderboard_design": ("extended", "leaderboard", _ranking("design")),
-    "leaderboard_held_out": ("extended", "leaderboard", _ranking("held_out")),
-    "leaderboard_original": ("extended", "leaderboard", _ranking("original")),
+    "multiscale_summary": ("extended", "leaderboard", lambda s: multiscale_summary(s).markdown()),
     "ablation": ("ablation", "leaderboard", _ranking("all")),
     "calibration": ("ablation", "calibration", _table("calibration")),
     "robustness": ("robustness", "power", _table("mean_power")),

@@ -203,6 +203,34 @@ def leaderboard_parts(study: Study) -> dict[str, TextTable]:
     return tables
 
 
+def multiscale_summary(study: Study) -> TextTable:
+    """Multiscale beside its strongest rival, for each part of the suite and each n."""
+    rows = []
+    for part, in_part in study.table("leaderboard").groupby("part", sort=False):
+        for n, case in in_part.groupby("n"):
+            own = case[case.method == "multiscale"].iloc[0]
+            rival = case[case.method != "multiscale"].nlargest(1, "mean_power").iloc[0]
+            rows.append(
+                [
+                    f"{part_label(part)} ({own.relationships})",
+                    f"{n:,}",
+                    number(own.mean_power),
+                    f"{method_label(rival.method)}, {number(rival.mean_power)}",
+                    with_error(own.lead, own.lead_se),
+                    with_error(own.worst_shortfall, own.worst_shortfall_se),
+                    own.worst_relationship if own.worst_shortfall else "",
+                ]
+            )
+    header = ["Relationships", "n", "Mean power", "Best rival", "Lead", "Worst shortfall", "On"]
+    band = study.config["leaderboard"]
+    note = (
+        f"Power is averaged over the noise levels where the best method has {band['min_power']:g} "
+        f"to {band['max_power']:g}. The shortfall is from whichever method is best on one "
+        f"relationship. {ONE_SE}"
+    )
+    return TextTable("", header, rows, note, labels=1)
+
+
 def leaderboard(study: Study) -> TextTable:
     parts = leaderboard_parts(study)
     rows = [[part_label(part), *row] for part, table in parts.items() for row in table.rows]
