@@ -7,7 +7,7 @@ SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 # Each config is a target: `make quick` runs configs/quick.yaml.
 STUDIES := $(basename $(notdir $(wildcard configs/*.yaml)))
 
-.PHONY: reproduce $(STUDIES) test lint minepy bench levels notebooks publish
+.PHONY: reproduce $(STUDIES) test lint minepy bench levels notebooks pictures publish
 
 reproduce: .venv/has-paper
 	$(SNAKEMAKE)
@@ -39,6 +39,9 @@ levels: .venv/has-paper
 
 notebooks: .venv/has-notebooks
 	$(BIN)/jupyter lab notebooks/
+
+pictures: .venv/has-dev
+	$(BIN)/python scripts/make_pictures.py
 
 publish: .venv/has-paper
 	$(BIN)/python -m figures.publish paper bench $(filter-out quick,$(STUDIES))

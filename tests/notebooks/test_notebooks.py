@@ -36,7 +36,9 @@ def test_runs_and_draws_without_a_warning(path, clone, monkeypatch):
 
 
 @each_notebook
-def test_stores_no_output_that_could_go_stale(path):
+def test_shows_a_picture_without_being_run_and_stays_small(path):
     notebook = nbformat.read(path, as_version=4)
     nbformat.validate(notebook)
-    assert not any(cell.get("outputs") for cell in notebook.cells)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/png" in output.get("data", {}) for output in outputs), "run: make pictures"
+    assert path.stat().st_size < 400_000
