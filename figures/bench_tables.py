@@ -82,11 +82,20 @@ def _ucorr_rates(table: pd.DataFrame) -> pd.DataFrame:
     return _side_by_side(cells, "margins")
 
 
+def _stage_shares(table: pd.DataFrame) -> pd.DataFrame:
+    """Shares, since the time of a whole call stands in another table."""
+    shares = table.ms / table.groupby("n").ms.transform("last")
+    return table[["n", "Stage"]].assign(
+        **{"Share of the call": shares.map("{:.0%}".format), "Times its floor": table.Ratio}
+    )
+
+
 def _side_by_side(cells: pd.DataFrame, label: str) -> pd.DataFrame:
     return cells.groupby([label, "n"], sort=False).text.first().unstack(sort=False).reset_index()
 
 
 _SUMMARIES: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
+    "stages": _stage_shares,
     "ucorr_level": _ucorr_rates,
     "multiscale_series": _by_model,
     "multiscale_classical": _by_model,

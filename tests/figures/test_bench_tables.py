@@ -1,0 +1,19 @@
+from figures.bench_tables import bench_table
+
+
+def test_errors_join_their_values_and_targets_stay_out(tmp_path):
+    (tmp_path / "some.csv").write_text(
+        'kind,runs,rate,"rate, se",Target,Met\na_b,2000,0.0461,0.009,1,no\n'
+    )
+    lines = bench_table(tmp_path, "some").splitlines()
+    assert lines[0] == "| Kind | Runs | Rate |"
+    assert lines[2] == r"| a\_b | 2,000 | 0.046 ± 0.009 |"
+
+
+def test_a_level_is_shown_as_its_range_over_n(tmp_path):
+    (tmp_path / "multiscale_level.csv").write_text(
+        "margins,n,p <= 0.05,p <= 0.001\nbinary,30,0.052,0.0004\nbinary,400,0.044,0.0011\n"
+    )
+    assert "| binary | 0.044 to 0.052 | 0.0004 to 0.0011 |" in bench_table(
+        tmp_path, "multiscale_level"
+    )
