@@ -23,7 +23,7 @@ from ucorr._data.ranked import Ranked, Untestable, on_rows, spearman
 from ucorr._files.settings import BadInput
 from ucorr._registry import Test
 from ucorr._screen.notes.table import notes_on
-from ucorr._screen.pairwise import check_size
+from ucorr._screen.pairwise import check_size, why_undefined
 
 
 def run(options: Namespace, notes: list[str]) -> None:
@@ -58,7 +58,8 @@ def run(options: Namespace, notes: list[str]) -> None:
             *data, rng=options.seed, workers=-1, rows=options.rows, nan_policy="omit"
         )
     if math.isnan(result.statistic):
-        raise BadInput(f"{chosen.label} is undefined for these {result.n} rows")
+        reasons = why_undefined(chosen, options.rows)
+        raise BadInput(f"{chosen.label} is undefined for these {result.n} rows: {reasons}")
 
     extras = {name: getattr(result, name) for name in chosen.extra_columns}
     if options.json:

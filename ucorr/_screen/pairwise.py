@@ -100,7 +100,7 @@ def pairwise(
     if target is not None and target in known:
         raise ValueError(f"{quoted(target)} cannot be both the target and given")
     check_size(len(frame), frame.shape[1] - len(known), target is not None, chosen)
-    min_rows = max(chosen.min_rows, MIN_ROWS_OF_A_SERIES if rows == "series" else 0)
+    min_rows = _fewest_rows(chosen, rows)
     if len(frame) < min_rows:
         raise ValueError(f"a series needs at least {min_rows} rows; the table has {len(frame)}")
 
@@ -121,11 +121,12 @@ def pairwise(
     ranked = [columns[name] for name in names]
     results = run_pairs(chosen, ranked, first, second, seed=seed, workers=workers, **options)
     table = _tabulate(pd.Index(names, tupleize_cols=False), xs, ys, results, chosen)
-    _warn_of_undefined(table, min_rows, rows)
+    _warn_of_undefined(table, why_undefined(chosen, rows))
     reasons = {name: str(reason) for name, reason in skipped.items()}
     table.attrs.update(skipped=reasons, test=chosen.name, seed=seed, given=known, rows=rows)
     if chosen.pvalue_floor:
-        table.attrs["pvalue_floor"] = resolve_name(chosen.pvalue_floor)(len(frame), rows)
+        usual_n = max(int(table.n.median()), min_rows)  # gaps raise a series' floor
+        table.attrs["pvalue_floor"] = resolve_name(chosen.pvalue_floor)(usual_n, rows)
     return table
 
 
@@ -258,14 +259,28 @@ def _tabulate(
     return pd.DataFrame(columns | dict(zip(chosen.extra_columns, extras, strict=True)), copy=False)
 
 
-def _warn_of_undefined(table: pd.DataFrame, min_rows: int, rows: str) -> None:
+def _fewest_rows(chosen: Test, rows: str) -> int:
+    return max(chosen.min_rows, MIN_ROWS_OF_A_SERIES if rows == "series" else 0)
+
+
+def why_undefined(chosen: Test, rows: str) -> str:
+    """The reasons for which a pair can have no result."""
+    reasons = (
+        f"fewer than {_fewest_rows(chosen, rows)} complete rows, or a column is constant there"
+    )
+    if "given" in chosen.options:
+        reasons += ", or the given columns determine it"
+    if rows == "series":
+        reasons += ", or both only drift with time, like running totals: then test their changes"
+    return reasons
+
+
+def _warn_of_undefined(table: pd.DataFrame, reasons: str) -> None:
     undefined = table[table.pvalue.isna()]
     if len(undefined):
         first = undefined.iloc[0]
-        drift = "; or both only drift with time, so test their changes" * (rows == "series")
         warn_caller(
             f"no result for {len(undefined):,} of {len(table):,} pairs, such as {quoted(first.x)} "
-            f"and {quoted(first.y)}: fewer than {min_rows} complete rows, or no variation left"
-            + drift,
+            f"and {quoted(first.y)}: {reasons}",
             UserWarning,
         )

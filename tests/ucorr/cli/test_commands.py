@@ -235,3 +235,12 @@ def test_given_columns_give_the_librarys_result(command):
     assert screened.loc[0, ["x", "pvalue"]].tolist() == ["curve", expected.pvalue]
     assert "both tested and --given" in command("test", "t.csv", "x", "ok", "--given=x").error
     assert "--test ucorr with --given" in command("screen", "t.csv", *given, "--test=ucorr").error
+
+
+def test_running_totals_are_refused_with_the_remedy(command):
+    steps = np.random.default_rng(0).poisson(3, (200, 3))
+    pd.DataFrame({"a": steps[:, 0].cumsum(), "b": steps[:, 1].cumsum(), "c": steps[:, 2]}).to_csv(
+        "totals.csv", index=False
+    )
+    assert "test their changes" in command("test", "totals.csv", "a", "b", "--rows", "series").error
+    assert "test their changes" in command("report", "totals.csv", "--rows", "series").err

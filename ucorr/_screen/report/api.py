@@ -13,7 +13,7 @@ from ucorr._common.names import listed, not_found, quoted
 from ucorr._data.columns import as_seed
 from ucorr._registry import ROW_KINDS, choose_test
 from ucorr._screen.notes.table import general_test, notes_on
-from ucorr._screen.pairwise import as_frame, check_size, given_names, pairwise
+from ucorr._screen.pairwise import as_frame, check_size, given_names, pairwise, why_undefined
 from ucorr._screen.report.columns import ColumnFacts, describe_columns
 from ucorr._screen.report.findings import Findings, Source
 from ucorr._screen.report.markup import counted, tag
@@ -145,7 +145,7 @@ def investigate(
         usable = frame.drop(columns=[name for name in frame.columns if name in left_out])
         table = pairwise(usable, target=target, test=test.name, given=given, rows=rows, rng=seed)
     if untested := int(table.pvalue.isna().sum()):
-        notes.append(f"{counted(untested, 'pair')} had too few rows in which both columns vary")
+        notes.append(f"{counted(untested, 'pair')} had no result: {why_undefined(test, rows)}")
     return Findings(
         frame=frame,
         table=table,

@@ -107,7 +107,7 @@ def _pair_row(findings: Findings, pair: Any, key: str) -> Html:
             f": {shape}" if (shape := pattern(pair, bool(findings.given))) else ""
         )
     elif math.isnan(pair.pvalue):
-        finding = "Not tested: too few rows in which both vary"
+        finding = "No result: see the notes above"
     else:
         finding = "Not confirmed: too few rows" if at_floor else "Could be chance"
     bound = "≤ " * (at_floor and not findings.is_series)
