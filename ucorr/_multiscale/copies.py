@@ -15,34 +15,59 @@ _MOSTLY_UNIQUE = 0.8
 
 @step
 def inflation_by_copies(x: Axis, y: Axis, work: Workspace) -> float:
-    """Kish's design effect: how many rows are worth one, from the pairs that are equal in both.
-
-    Only a column of many values can give a copy away. In a table of few, rows repeat anyway.
-    """
-    n = len(x.run_of)
-    x_is_fine, y_is_fine = _has_many_values(x), _has_many_values(y)
-    if max(x.n_runs, y.n_runs) == n or not (x_is_fine or y_is_fine):
+    """Kish's design effect: how many rows are worth one, from the pairs that are equal in both."""
+    if not may_show_copies(x, y):
         return 1.0
     sort_by_x(x, y, work)
-    in_cell, rare_x, rare_y, anywhere = work.tally[1], 0, 0, 0
+    in_cell, pairs = work.tally[1], (0, 0, 0)
     for run in range(x.n_runs):
         start, stop = count_partners(run, x, work)
         for partner in work.rows[start:stop]:
             count, in_cell[partner] = in_cell[partner], 0
-            pairs = count * (count - 1) // 2 if count <= MOST_COPIES else 0
-            anywhere += pairs
-            rare_x += pairs if x.counts[run] <= MOST_COPIES else 0
-            rare_y += pairs if y.counts[partner] <= MOST_COPIES else 0
+            pairs = equal_pairs(pairs, count, x.counts[run], y.counts[partner])
+    return inflation_from(pairs, x, y)
 
+
+@step
+def may_show_copies(x: Axis, y: Axis) -> bool:
+    """Only a column of many values can give a copy away. In a table of few, rows repeat anyway."""
+    return max(x.n_runs, y.n_runs) < len(x.run_of) and (_is_telling(x, y) or _is_telling(y, x))
+
+
+@step
+def _is_telling(one: Axis, other: Axis) -> bool:
+    mostly_unique = one.n_runs >= _MOSTLY_UNIQUE * len(one.run_of)
+    return _has_many_values(one) and (_has_many_values(other) or mostly_unique)
+
+
+@step
+def equal_pairs(
+    so_far: tuple[int, int, int], count: int, x_count: int, y_count: int
+) -> tuple[int, int, int]:
+    """Add one cell's pairs of rows to those anywhere, at a rare x, and at a rare y."""
+    pairs = count * (count - 1) // 2 if count <= MOST_COPIES else 0
+    anywhere, rare_x, rare_y = so_far
+    return (
+        anywhere + pairs,
+        rare_x + (pairs if x_count <= MOST_COPIES else 0),
+        rare_y + (pairs if y_count <= MOST_COPIES else 0),
+    )
+
+
+@step
+def inflation_from(pairs: tuple[int, int, int], x: Axis, y: Axis) -> float:
+    """From what `equal_pairs` has added up over all cells."""
+    n, (anywhere, rare_x, rare_y) = len(x.run_of), pairs
     all_pairs = n * (n - 1) / 2
     (x_tied, x_rarely), (y_tied, y_rarely) = _tied_pairs(x), _tied_pairs(y)
     copies = 0.0
-    if x_is_fine and (y_is_fine or x.n_runs >= _MOSTLY_UNIQUE * n):
+    if _is_telling(x, y):
         copies = _beyond_chance(rare_x, x_rarely, y_tied / all_pairs)
-    if y_is_fine and (x_is_fine or y.n_runs >= _MOSTLY_UNIQUE * n):
+    if _is_telling(y, x):
         copies = max(copies, _beyond_chance(rare_y, y_rarely, x_tied / all_pairs))
     in_both = (x_tied / all_pairs) * (y_tied / all_pairs)
-    if x_is_fine and y_is_fine and all_pairs * in_both <= n:  # few rows share a cell by chance
+    few_by_chance = all_pairs * in_both <= n
+    if _has_many_values(x) and _has_many_values(y) and few_by_chance:
         copies = max(copies, _beyond_chance(anywhere, all_pairs, in_both))
     return 1 + 2 * copies / n
 

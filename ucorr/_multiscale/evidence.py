@@ -48,19 +48,16 @@ def _test_pairs(
 ) -> None:
     for pair in range(len(xs)):
         x, y = axis_of(x_columns, xs[pair]), axis_of(y_columns, ys[pair])
-        _fill_weights(x, y, prior, work.weights)
-        grid_waves = 0
-        for grid, count in enumerate(WAVE_COUNTS):
-            grid_waves = (
-                count if work.weights[FIRST_WAVES + grid, FIRST_WAVES + grid] else grid_waves
-            )
-        fill_sums(x, y, grid_waves, work)
-        _combine(x, y, inflation_by_copies(x, y, work), work, found[pair])
+        fill_sums(x, y, fill_weights(x, y, prior, work.weights), work)
+        combine(x, y, inflation_by_copies(x, y, work), work, found[pair])
 
 
 @step
-def _fill_weights(x: Axis, y: Axis, prior: np.ndarray, weights: np.ndarray) -> None:
-    """A column of two bins gives LINE the weight of all its scores and waves."""
+def fill_weights(x: Axis, y: Axis, prior: np.ndarray, weights: np.ndarray) -> int:
+    """Return the number of waves in the finest grid that has a weight.
+
+    A column of two bins gives LINE the weight of all its scores and waves.
+    """
     for across in range(N_VIEWS):
         for up in range(N_VIEWS):
             weights[across, up] = 0.0
@@ -73,10 +70,14 @@ def _fill_weights(x: Axis, y: Axis, prior: np.ndarray, weights: np.ndarray) -> N
     # On fewer values than this the finest grid would mostly notice repeated rows.
     if min(x.n_runs, y.n_runs) < 4 * GRID_WAVES:
         weights[FINEST_GRID, FINEST_GRID] = 0.0
+    grid_waves = 0
+    for grid, count in enumerate(WAVE_COUNTS):
+        grid_waves = count if weights[FIRST_WAVES + grid, FIRST_WAVES + grid] else grid_waves
+    return grid_waves
 
 
 @step
-def _combine(x: Axis, y: Axis, inflation: float, work: Workspace, found: np.ndarray) -> None:
+def combine(x: Axis, y: Axis, inflation: float, work: Workspace, found: np.ndarray) -> None:
     """The statistic is the log of the weighted mean of 1 / p over the components."""
     total_weight = total = peak = strength = roughness = 0.0
     best = -math.inf

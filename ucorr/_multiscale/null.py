@@ -6,9 +6,10 @@ import numpy as np
 
 from ucorr._compiled.jit import kernel
 from ucorr._compiled.stored import stored
-from ucorr._multiscale.axes import Columns, Margins, counts_of, margin_from, one_margin
+from ucorr._multiscale.axes import Columns, margin_from
 from ucorr._multiscale.evidence import STATISTIC
 from ucorr._multiscale.pairings import Pairings, climb, just_below
+from ucorr._multiscale.permutation import permutation_pvalues
 from ucorr._multiscale.routes import OWN_NULL, SAFETY, SHARED_NULL, choose_routes
 
 SMALLEST_PVALUE = 1e-10
@@ -17,8 +18,6 @@ SERIES_ALLOWANCE = 1.2
 
 _OWN_SIZE_UP_TO, _SIZE_STEP = 60, 20
 _SHARED_DRAWS, _WALKERS = 16_384, 384
-_MOST_DRAWS, _FEWEST_DRAWS, _ENOUGH_REACHING = 4_999, 199, 64
-_ROWS_TO_DRAW, _ROWS_A_BATCH = 15_000_000, 1_000_000
 
 
 def find_pvalues(
@@ -32,34 +31,12 @@ def find_pvalues(
         if (shared := routes == SHARED_NULL).any():
             table = stored(_shared_null, _shared_size(x.run_of.shape[1]))
             pvalues[shared] = _look_up(table, just_below(statistics[shared]))
-        nulls: dict[tuple[int, int], _OwnNull] = {}
-        for pair in np.flatnonzero(routes == OWN_NULL):
-            margins = x.margin_of[xs[pair]], y.margin_of[ys[pair]]
-            if margins not in nulls:
-                nulls[margins] = _OwnNull(one_margin(x, xs[pair]), one_margin(y, ys[pair]), key)
-            pvalues[pair] = nulls[margins].pvalue(statistics[pair], pvalues[pair])
+        by_margins: dict[tuple[int, int], list[int]] = {}
+        for pair in np.flatnonzero(routes == OWN_NULL).tolist():
+            by_margins.setdefault((x.margin_of[xs[pair]], y.margin_of[ys[pair]]), []).append(pair)
+        for pairs in by_margins.values():
+            pvalues[pairs] = permutation_pvalues(x, y, xs[pairs], ys[pairs], pvalues[pairs], key)
     return np.maximum(pvalues, SMALLEST_PVALUE)
-
-
-class _OwnNull:
-    """Random pairings of two margins, drawn only as far as some pair with those margins needs."""
-
-    def __init__(self, x: Margins, y: Margins, key: int) -> None:
-        n = int(counts_of(x).sum())
-        self._source, self._values = Pairings(x, y, key), np.empty(0)
-        self._most = min(max(_ROWS_TO_DRAW // n, _FEWEST_DRAWS), _MOST_DRAWS)
-        self._batch = 1 + _ROWS_A_BATCH // n
-
-    def pvalue(self, statistic: float, by_formula: float) -> float:
-        """Permute until enough pairings reach the statistic (Besag and Clifford 1991)."""
-        while len(hits := np.flatnonzero(self._values > just_below(statistic))) < _ENOUGH_REACHING:
-            drawn = len(self._values)
-            if drawn == self._most:
-                pvalue = (1 + len(hits)) / (1 + drawn)
-                return pvalue if len(hits) else min(pvalue, SAFETY * by_formula)
-            size = min(max(2 * _ENOUGH_REACHING, drawn), self._most - drawn, self._batch)
-            self._values = np.r_[self._values, self._source.statistics(self._source.draw(size))]
-        return _ENOUGH_REACHING / (int(hits[_ENOUGH_REACHING - 1]) + 1)
 
 
 def _shared_size(n: int) -> int:

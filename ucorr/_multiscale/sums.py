@@ -106,7 +106,7 @@ def _put(sums: np.ndarray, side: int, view: int, other_view: int, value: float) 
 
 
 @step
-def _put_scores(sums: np.ndarray, side: int, view: int, values: np.ndarray) -> None:
+def put_scores(sums: np.ndarray, side: int, view: int, values: np.ndarray) -> None:
     for score in range(N_SCORES):
         _put(sums, side, view, score, one_lane(values, score))
 
@@ -138,9 +138,9 @@ def _against_scores(one: Axis, other: Axis, side: int, work: Workspace) -> None:
         same = same + here * here
         one_apart, three_apart = one_apart + here * back_1, three_apart + here * back_3
         back_1, back_2, back_3 = here, back_1, back_2
-    _put_scores(work.sums, side, RUNS, same)
-    _put_scores(work.sums, side, NEIGHBOURS, one_apart)
-    _put_scores(work.sums, side, RIPPLE, one_apart - three_apart * 0.5)
+    put_scores(work.sums, side, RUNS, same)
+    put_scores(work.sums, side, NEIGHBOURS, one_apart)
+    put_scores(work.sums, side, RIPPLE, one_apart - three_apart * 0.5)
 
     squares, view = floats(0), FIRST_WAVES
     for first in range(0, N_SCORES + one.n_waves, FLOAT_LANES):
@@ -149,9 +149,9 @@ def _against_scores(one: Axis, other: Axis, side: int, work: Workspace) -> None:
             if first:
                 squares = squares + products[lane] * products[lane]
             else:
-                _put_scores(work.sums, side, lane, products[lane] * products[lane])
+                put_scores(work.sums, side, lane, products[lane] * products[lane])
         if first == WAVE_COUNTS[view - FIRST_WAVES]:
-            _put_scores(work.sums, side, view, squares)
+            put_scores(work.sums, side, view, squares)
             view += 1
 
 
@@ -212,8 +212,8 @@ def _categories_against_waves(one: Axis, other: Axis, side: int, work: Workspace
             even = even + (total * total * one.scales[run] ** 2 + even_rounder - even_rounder)
             common = common + (total * total + common_rounder - common_rounder)
         if first == 0:
-            _put_scores(work.sums, side, CATEGORIES, even)
-            _put_scores(work.sums, side, COMMON, common)
+            put_scores(work.sums, side, CATEGORIES, even)
+            put_scores(work.sums, side, COMMON, common)
             continue
         even_total += sum_of_lanes(even)
         common_total += sum_of_lanes(common)

@@ -1,0 +1,240 @@
+"""Contingency tables with given margins: those of observed columns, and random ones.
+
+A table lists only its non-empty cells outside the commonest level of x and that of y, since the
+margins imply the others. So a sparse table is short, however many rows it counts.
+"""
+
+import math
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ucorr._compiled.jit import kernel, step
+from ucorr._compiled.random import first_below, random_bits
+
+X_LEVEL, Y_LEVEL, COUNT = range(3)
+# One hypergeometric count takes about as long as drawing this many rows one by one.
+_ROWS_A_COUNT = 6
+_TABULATED_FACTORIALS = 2**16
+
+
+class Tables(NamedTuple):
+    cells: np.ndarray  # [cell, X_LEVEL or Y_LEVEL or COUNT]
+    starts: np.ndarray  # [table]: its first cell; one more entry ends the last table
+
+
+class _Urn(NamedTuple):
+    """One column's rows, from which each level of the other column draws its partners."""
+
+    large: np.ndarray  # the levels that are drawn by counts, commonest first
+    large_counts: np.ndarray
+    rows: np.ndarray  # the level of every other row, in any order
+    n_levels: int
+
+
+class RandomTables:
+    """Tables with the law that random pairings of the rows give. They follow from `key`.
+
+    Large cells are hypergeometric counts, as in Patefield (1981), and small ones are filled row by
+    row. The sequence of tables does not depend on how many are asked for at a time.
+    """
+
+    def __init__(self, x_counts: np.ndarray, y_counts: np.ndarray, key: int) -> None:
+        costs = _cost(x_counts, y_counts), _cost(y_counts, x_counts)
+        self.cost = min(costs)  # of a table, in rows drawn one by one
+        self._side = X_LEVEL if costs[0] <= costs[1] else Y_LEVEL
+        self._sizes, other = (x_counts, y_counts) if self._side == X_LEVEL else (y_counts, x_counts)
+        self._urn = _fill_urn(self._sizes, other)
+        self.most_cells = _most_cells(x_counts, y_counts)
+        self._key, self._drawn = np.uint64(key), 0
+
+    def draw(self, count: int) -> Tables:
+        tables = _empty_tables(count, self.most_cells)
+        _draw(self._sizes, self._urn, self._side, _log_factorials(), self._key, self._drawn, tables)
+        self._drawn += count
+        return tables
+
+
+def observed_table(
+    x: np.ndarray, y: np.ndarray, x_counts: np.ndarray, y_counts: np.ndarray
+) -> Tables:
+    """From each row's level in x and in y."""
+    listed = (x != x_counts.argmax()) & (y != y_counts.argmax())
+    codes, counts = np.unique(x[listed] * np.int64(len(y_counts)) + y[listed], return_counts=True)
+    cells = np.empty((len(codes), 3), np.uint32)
+    cells[:, X_LEVEL], cells[:, Y_LEVEL] = np.divmod(codes, len(y_counts))
+    cells[:, COUNT] = counts
+    return Tables(cells, np.array([0, len(cells)]))
+
+
+def _empty_tables(count: int, most_cells: int) -> Tables:
+    # `_add` writes one cell ahead.
+    return Tables(np.empty((count * most_cells + 1, 3), np.uint32), np.zeros(count + 1, np.int64))
+
+
+def _most_cells(x_counts: np.ndarray, y_counts: np.ndarray) -> int:
+    uncommon_rows = x_counts.sum() - max(x_counts.max(), y_counts.max())
+    return int(min(uncommon_rows, (len(x_counts) - 1) * (len(y_counts) - 1)))
+
+
+@step
+def commonest(counts: np.ndarray) -> int:
+    best = 0
+    for level in range(len(counts)):
+        best = level if counts[level] > counts[best] else best
+    return best
+
+
+@step
+def _least_large_count(sizes: np.ndarray) -> float:
+    """A level of the urn is large if the largest sample expects enough of its rows."""
+    skipped, n, largest = commonest(sizes), 0, 1
+    for level in range(len(sizes)):
+        n += sizes[level]
+        largest = max(largest, sizes[level] if level != skipped else 0)
+    return _ROWS_A_COUNT * n / largest
+
+
+@kernel
+def _cost(sizes: np.ndarray, counts: np.ndarray) -> float:
+    """If levels of these sizes draw from an urn with these counts."""
+    least, first, skipped = _least_large_count(sizes), commonest(counts), commonest(sizes)
+    n = n_large = in_large = 0
+    for level in range(len(counts)):
+        n += counts[level]
+        if level == first or counts[level] >= least:
+            n_large, in_large = n_large + 1, in_large + counts[level]
+    total = 0.0
+    for level in range(len(sizes)):
+        if level != skipped:
+            total += min(sizes[level], _ROWS_A_COUNT * n_large + sizes[level] * (1 - in_large / n))
+    return total
+
+
+def _fill_urn(sizes: np.ndarray, counts: np.ndarray) -> _Urn:
+    order = np.argsort(-counts, kind="stable").astype(np.uint32)
+    n_large = max(1, _count_large(sizes, counts))
+    large, small = order[:n_large], order[n_large:]
+    return _Urn(large, counts[large], small.repeat(counts[small]), len(counts))
+
+
+@kernel
+def _count_large(sizes: np.ndarray, counts: np.ndarray) -> int:
+    least, total = _least_large_count(sizes), 0
+    for count in counts:
+        total += count >= least
+    return total
+
+
+@kernel
+def _draw(
+    sizes: np.ndarray,
+    urn: _Urn,
+    side: int,
+    log_factorials: np.ndarray,
+    key: np.uint64,
+    first_table: int,
+    tables: Tables,
+) -> None:
+    """Each level of one column but the commonest takes a sample of its size from the urn."""
+    cells, rows, n_large = tables.cells, urn.rows, len(urn.large)
+    left, cell_of = np.empty(n_large, np.int64), np.full(urn.n_levels, -1, np.int64)
+    skipped, end = commonest(sizes), 0
+    for table in range(len(tables.starts) - 1):
+        own_key, used = random_bits(key, first_table + table), 0
+        in_rows, in_large = len(rows), 0
+        for at in range(n_large):
+            left[at] = urn.large_counts[at]
+            in_large += left[at]
+        for level in range(len(sizes)):
+            if level == skipped:
+                continue
+            wanted, start = sizes[level], end
+            by_counts = wanted * in_large > _ROWS_A_COUNT * n_large * (in_large + in_rows)
+            if by_counts:
+                among = in_large + in_rows
+                for at in range(n_large):
+                    bits, used = random_bits(own_key, used), used + 1
+                    count = hypergeometric(wanted, left[at], among, bits, log_factorials)
+                    among, wanted, in_large = among - left[at], wanted - count, in_large - count
+                    left[at] -= count
+                    if count and at:
+                        end = _add(cells, start, end, cell_of, side, level, urn.large[at], count)
+            for _ in range(wanted):
+                bits, used = random_bits(own_key, used), used + 1
+                row = first_below(bits, in_rows if by_counts else in_rows + in_large)
+                if np.int64(row) < in_rows:
+                    in_rows -= 1
+                    partner, last = rows[row], np.uint64(in_rows)
+                    rows[row], rows[last] = rows[last], partner
+                else:
+                    at, beyond = 0, np.int64(row) - in_rows
+                    while beyond >= left[at]:
+                        at, beyond = at + 1, beyond - left[at]
+                    left[at] -= 1
+                    in_large -= 1
+                    if at == 0:
+                        continue
+                    partner = urn.large[at]
+                end = _add(cells, start, end, cell_of, side, level, partner, 1)
+        tables.starts[table + 1] = end
+
+
+@step
+def _add(
+    cells: np.ndarray,
+    start: int,
+    end: int,
+    cell_of: np.ndarray,
+    side: int,
+    level: int,
+    partner: int,
+    count: int,
+) -> int:
+    """Add to the partner's cell among cells[start:end], or to a new one. Return the new end."""
+    is_new = cell_of[partner] < start
+    cell_of[partner] = end if is_new else cell_of[partner]
+    spare = np.uint64(end)  # written in either case, since a branch would be mispredicted
+    cells[spare, np.uint64(side)], cells[spare, np.uint64(1 - side)] = level, partner
+    cells[spare, COUNT] = 0
+    cells[np.uint64(cell_of[partner]), COUNT] += count
+    return end + is_new
+
+
+@step
+def hypergeometric(
+    size: int, marked: int, total: int, bits: np.uint64, log_factorials: np.ndarray
+) -> int:
+    """The marked rows in a sample without replacement, by inversion outward from the mode."""
+    rest = total - marked - size
+    least, most = max(0, -rest), min(size, marked)
+    if least == most:
+        return least
+    mode = min(max(int((size + 1.0) * (marked + 1.0) / (total + 2.0)), least), most)
+    log_chance = -_log_factorial(total, log_factorials)
+    for margin in (size, total - size, marked, total - marked):
+        log_chance += _log_factorial(margin, log_factorials)
+    for cell in (mode, size - mode, marked - mode, rest + mode):
+        log_chance -= _log_factorial(cell, log_factorials)
+    above = below = math.exp(log_chance)
+    uniform = np.int64(bits >> np.uint64(11)) * 2.0**-53 - above
+    up = down = float(mode)
+    # Past either end of the support the chance becomes 0, and stays so.
+    while uniform >= 0 and above + below > 1e-18:
+        above *= (size - up) * (marked - up) / ((up + 1) * (rest + up + 1))
+        below *= down * (rest + down) / ((size - down + 1) * (marked - down + 1))
+        up, down, uniform = up + 1, down - 1, uniform - above - below
+        if uniform < 0:
+            return int(up if uniform + below < 0 else down)
+    return mode
+
+
+@step
+def _log_factorial(count: int, tabulated: np.ndarray) -> float:
+    return tabulated[np.uint64(count)] if count < len(tabulated) else math.lgamma(count + 1.0)
+
+
+@cache
+def _log_factorials() -> np.ndarray:
+    return np.array(list(map(math.lgamma, range(1, _TABULATED_FACTORIALS + 1))))
