@@ -10,7 +10,7 @@ from ucorr._data.columns import Kind
 from ucorr._data.sorting import dense_ranks
 from ucorr._multiscale import views
 from ucorr._multiscale.moments import N_FACTORS, fill_factors
-from ucorr._multiscale.traces import run_traces, wave_traces
+from ucorr._multiscale.traces import Traces, run_traces, wave_traces
 from ucorr._multiscale.waves import bin_runs, waves_by_bin
 
 # With fewer runs than this, the waves tell them apart, except those narrower than any wave.
@@ -23,6 +23,11 @@ _CACHED_RUNS = 5_000
 NEIGHBOUR_BANDS = np.array([0, 0.5])
 RIPPLE_BANDS = np.array([0, 0.5, 0, -0.25])
 _SAME_RUN = np.array([1.0])
+# [view, first or stop]: the functions of each score and each set of waves.
+_SPANS = np.array(
+    [(score, score + 1) for score in range(views.N_SCORES)]
+    + [(views.N_SCORES, views.N_SCORES + count) for count in views.WAVE_COUNTS]
+)
 
 
 class Margins(NamedTuple):
@@ -123,13 +128,10 @@ def _waves_and_their_factors(bin_sizes: np.ndarray, factors: np.ndarray) -> np.n
     # Over two bins every function is the same step, for which LINE stands.
     n_scores, n_waves = (views.N_SCORES, views.count_waves(int(n))) if len(sizes) > 2 else (1, 0)
     waves = waves_by_bin(bin_sizes, n_waves)
-    for score in range(n_scores):
-        traces = wave_traces(waves, sizes, score, score + 1)
-        fill_factors(traces, n, traces.trace, factors[score])
-    for view, count in enumerate(views.WAVE_COUNTS, views.FIRST_WAVES):
-        if count <= n_waves:
-            traces = wave_traces(waves, sizes, views.N_SCORES, views.N_SCORES + count)
-            fill_factors(traces, n, n, factors[view])
+    n_views = n_scores + sum(count <= n_waves for count in views.WAVE_COUNTS)
+    for view, row in enumerate(wave_traces(waves, sizes, _SPANS[:n_views]).tolist()):
+        traces = Traces(*row)
+        fill_factors(traces, n, traces.trace if view < views.N_SCORES else n, factors[view])
     return waves
 
 

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ucorr._compiled.jit import kernel
+from ucorr._compiled.jit import kernel, step
+from ucorr._compiled.lanes.kinds import FLOAT_LANES, floats
+from ucorr._compiled.lanes.memory import load_floats, store_lanes
 
 
 class Traces(NamedTuple):
@@ -22,38 +24,95 @@ class Traces(NamedTuple):
     bridge: float  # sum of K[i, i] K[i, j] K[j, j]
 
 
+N_TRACES = len(Traces._fields)
+
+
 @kernel
-def wave_traces(waves: np.ndarray, sizes: np.ndarray, first: int, stop: int) -> Traces:
-    """For K[a, b] = the sum of waves[a, k] waves[b, k] over k from `first` to `stop`."""
-    bins, count = len(sizes), stop - first
-    by_wave = np.ascontiguousarray(waves[:, first:stop].T)
-    diagonal, entries = np.zeros(bins), np.empty(bins)
-    squares, cubes, bridged = np.zeros(bins), np.zeros(bins), np.zeros(bins)
-    covariance = np.zeros((count, count))
+def wave_traces(waves: np.ndarray, sizes: np.ndarray, spans: np.ndarray) -> np.ndarray:
+    """[span, field of Traces], for K[a, b] = the sum of waves[a, k] waves[b, k] over a span of k.
+
+    A span is (first, stop). One with the same first as the span before must extend that one.
+    The number of waves is a multiple of four, and so are the ends of a span of several.
+    """
+    (bins, width), count = waves.shape, len(spans)
+    padded = -(-bins // FLOAT_LANES) * FLOAT_LANES
+    by_wave, weighted = np.zeros((width, padded)), np.empty((bins, width))
     for a in range(bins):
-        own = waves[a, first:stop]
-        entries[:] = 0.0
-        for k in range(count):
-            for b in range(bins):
-                entries[b] += own[k] * by_wave[k, b]
-            for other in range(count):
-                covariance[k, other] += sizes[a] * own[k] * own[other]
-        diagonal[a] = entries[a]
-        for b in range(bins):
-            weighted = sizes[a] * entries[b]
-            squares[b] += weighted * entries[b]
-            cubes[b] += weighted * entries[b] * entries[b]
-            bridged[b] += weighted * diagonal[a]
+        for k in range(width):
+            by_wave[k, a], weighted[a, k] = waves[a, k], sizes[a] * waves[a, k]
+
+    entries, diagonal = np.empty((FLOAT_LANES, padded)), np.empty((count, bins))
+    squares, cubes = np.zeros((count, padded)), np.zeros((count, padded))
+    bridged = np.zeros((count, padded))
+    for top in range(0, bins, FLOAT_LANES):
+        for span in range(count):
+            first, stop = spans[span, 0], spans[span, 1]
+            if span and first == spans[span - 1, 0]:
+                first = spans[span - 1, 1]
+            else:
+                entries[:] = 0.0
+            _add_products(by_wave[first:stop], top, by_wave[first:stop], 0, padded, entries)
+            for a in range(top, min(top + FLOAT_LANES, bins)):
+                size, own = sizes[a], entries[a - top, a]
+                diagonal[span, a] = own
+                for b in range(0, padded, FLOAT_LANES):
+                    entry, at = load_floats(entries, (a - top) * padded + b), span * padded + b
+                    square = entry * size * entry
+                    store_lanes(squares, at, load_floats(squares, at) + square)
+                    store_lanes(cubes, at, load_floats(cubes, at) + square * entry)
+                    store_lanes(bridged, at, load_floats(bridged, at) + entry * size * own)
+
     # K and the covariance have the same eigenvalues, and the covariance is smaller.
-    trace_3, product = 0.0, np.empty(count)
-    for k in range(count):
-        product[:] = 0.0
-        for middle in range(count):
-            for other in range(count):
-                product[other] += covariance[k, middle] * covariance[middle, other]
-        for other in range(count):
-            trace_3 += product[other] * covariance[k, other]
-    return _add_up(sizes, diagonal, squares, cubes, bridged, trace_3)
+    covariance, traces = np.zeros((width, width)), np.empty((count, N_TRACES))
+    for top in range(0, width, FLOAT_LANES):
+        _add_products(weighted, top, waves, 0, width, covariance[top : top + FLOAT_LANES])
+    transposed, product = covariance.T.copy(), np.empty((FLOAT_LANES, width))
+    for span in range(count):
+        first, stop = spans[span, 0], spans[span, 1]
+        trace_3 = _trace_of_cube(covariance, transposed, first, stop, product)
+        found = _add_up(sizes, diagonal[span], squares[span], cubes[span], bridged[span], trace_3)
+        for field in range(N_TRACES):
+            traces[span, field] = found[field]
+    return traces
+
+
+@step
+def _add_products(
+    left: np.ndarray, top: int, right: np.ndarray, start: int, stop: int, out: np.ndarray
+) -> None:
+    """out[:, start:stop] += left[:, top : top + 4].T @ right[:, start:stop], term by term."""
+    width = out.shape[1]
+    for at in range(start, stop, FLOAT_LANES):
+        a, b = load_floats(out, at), load_floats(out, width + at)
+        c, d = load_floats(out, 2 * width + at), load_floats(out, 3 * width + at)
+        for k in range(len(left)):
+            own, other = left[k, top:], load_floats(right, k * right.shape[1] + at)
+            a, b, c, d = (
+                a + other * own[0],
+                b + other * own[1],
+                c + other * own[2],
+                d + other * own[3],
+            )
+        for row, total in enumerate((a, b, c, d)):
+            store_lanes(out, row * width + at, total)
+
+
+@step
+def _trace_of_cube(
+    matrix: np.ndarray, transposed: np.ndarray, first: int, stop: int, product: np.ndarray
+) -> float:
+    """Of the symmetric matrix[first:stop, first:stop]. `product` is scratch."""
+    if stop == first + 1:
+        return matrix[first, first] * matrix[first, first] * matrix[first, first]
+    total = 0.0
+    for top in range(first, stop, FLOAT_LANES):
+        for at in range(0, product.size, FLOAT_LANES):
+            store_lanes(product, at, floats(0))
+        _add_products(transposed[first:stop], top, matrix[first:stop], first, stop, product)
+        for row in range(FLOAT_LANES):
+            for other in range(first, stop):
+                total += product[row, other] * matrix[top + row, other]
+    return total
 
 
 @kernel
