@@ -9,7 +9,7 @@ from ucorr._multiscale.table_evidence import TableEvidence
 from ucorr._multiscale.tables import RandomTables
 
 _MOST_DRAWS, _FEWEST_DRAWS, _ENOUGH_HITS = 4_999, 199, 64
-_ROWS_TO_DRAW, _CELLS_A_BATCH = 15_000_000, 200_000
+_ROWS_TO_DRAW, _CELLS_A_BATCH = 15_000_000, 60_000
 
 
 def permutation_pvalues(

@@ -12,10 +12,11 @@ from ucorr._compiled.jit import kernel, step
 from ucorr._multiscale.axes import Columns, one_margin
 from ucorr._multiscale.copies import equal_pairs, inflation_from, may_show_copies
 from ucorr._multiscale.evidence import N_FOUND, STATISTIC, combine, fill_weights
+from ucorr._multiscale.levels import Levels, levels_of_both
 from ucorr._multiscale.moments import null_moments
 from ucorr._multiscale.sums import Axis, Workspace, axis_of, new_workspace
 from ucorr._multiscale.surprise import gamma_surprise
-from ucorr._multiscale.table_sums import Levels, Scratch, fill_table_sums, levels_of, new_scratch
+from ucorr._multiscale.table_sums import Scratch, fill_table_sums, new_scratch
 from ucorr._multiscale.tables import COUNT, X_LEVEL, Y_LEVEL, Tables, observed_table
 from ucorr._multiscale.views import N_VIEWS, prior_weights
 
@@ -41,17 +42,16 @@ class TableEvidence:
     """For tables with the margins of one column of x and one of y."""
 
     def __init__(self, x: Columns, y: Columns, x_column: int, y_column: int) -> None:
-        self._margins = one_margin(x, x_column), one_margin(y, y_column)
-        x_bins, y_bins = (margin.n_bins[0] for margin in self._margins)
+        margins = one_margin(x, x_column), one_margin(y, y_column)
+        x_bins, y_bins = (margin.n_bins[0] for margin in margins)
         self._swapped = bool(y_bins < x_bins)  # the sums are quickest with the fewer bins first
         if self._swapped:
             x, y, x_column, y_column = y, x, y_column, x_column
-            self._margins, x_bins, y_bins = self._margins[::-1], y_bins, x_bins
+            margins, x_bins, y_bins = margins[::-1], y_bins, x_bins
         self._columns = x, y, x_column, y_column
         # Categories meet only the functions of y's bins, unless copies must be looked for.
-        self._by_bin = bool(x_bins == 0 and y_bins > 0 and not _may_show_copies(*self._columns))
-        self.x = levels_of(self._margins[0], by_bin=False)
-        self.y = levels_of(self._margins[1], self._by_bin)
+        by_bin = bool(x_bins == 0 and y_bins > 0 and not _may_show_copies(*self._columns))
+        self.x, self.y = levels_of_both(*margins, by_bin)
         self._scratch, self._work = new_scratch(self.x, self.y), new_workspace(0, 0)
         self._prior = prior_weights(self.x.n)
         most = np.count_nonzero(self._prior)
@@ -61,8 +61,7 @@ class TableEvidence:
     def table_of(self, x_runs: np.ndarray, y_runs: np.ndarray) -> Tables:
         """From each row's run in x and in y."""
         x, y = (y_runs, x_runs) if self._swapped else (x_runs, y_runs)
-        if self._by_bin:
-            y = self._margins[1].bin_of_run[0][y]
+        x, y = self.x.level_of[x], self.y.level_of[y]
         return observed_table(x, y, self.x.counts, self.y.counts)
 
     def statistics(self, tables: Tables, floor: float = -math.inf) -> np.ndarray:
@@ -118,7 +117,7 @@ def _test_tables(
         if _upper_bound(components[:count], work.sums, bounds) < least:
             values[table] = -math.inf
             continue
-        inflation = _inflation(x, y, x_levels, y_levels, cells) if copies else 1.0
+        inflation = inflation_from(_equal_pairs(x_levels, y_levels, cells), x, y) if copies else 1.0
         combine(x, y, inflation, work, found)
         values[table] = found[STATISTIC]
 
@@ -166,26 +165,24 @@ def _upper_bound(components: np.ndarray, sums: np.ndarray, bounds: np.ndarray) -
 
 
 @step
-def _inflation(x: Axis, y: Axis, x_levels: Levels, y_levels: Levels, cells: np.ndarray) -> float:
-    """`inflation_by_copies` of a table whose levels are runs."""
-    x_totals, y_totals = x_levels.totals, y_levels.totals
-    x_first, y_first = x_levels.commonest, y_levels.commonest
-    pairs, corner = (0, 0, 0), x.counts[x_first] + y.counts[y_first] - x_levels.n
+def _equal_pairs(x: Levels, y: Levels, cells: np.ndarray) -> tuple[int, int, int]:
+    """`equal_pairs` over all cells, listed or not. The levels of y must be its runs."""
+    x_most, y_most = x.counts[x.commonest], y.counts[y.commonest]
+    pairs, corner = (0, 0, 0), x_most + y_most - x.n
     for cell in range(len(cells)):
-        row, column, count = (
-            cells[cell, X_LEVEL],
-            cells[cell, Y_LEVEL],
-            np.int64(cells[cell, COUNT]),
-        )
+        row, column = cells[cell, X_LEVEL], cells[cell, Y_LEVEL]
+        count = np.int64(cells[cell, COUNT])
         pairs = equal_pairs(pairs, count, x.counts[row], y.counts[column])
-        x_totals[row] += count
-        y_totals[column] += count
+        x.totals[row] += count
+        y.totals[column] += count
         corner += count
-    pairs = equal_pairs(pairs, corner, x.counts[x_first], y.counts[y_first])
-    for row in range(x.n_runs):
-        count, x_totals[row] = (x.counts[row] - x_totals[row]) * (row != x_first), 0
-        pairs = equal_pairs(pairs, count, x.counts[row], y.counts[y_first])
-    for column in range(y.n_runs):
-        count, y_totals[column] = (y.counts[column] - y_totals[column]) * (column != y_first), 0
-        pairs = equal_pairs(pairs, count, x.counts[x_first], y.counts[column])
-    return inflation_from(pairs, x, y)
+    for row in range(len(x.counts)):
+        count, x.totals[row] = x.counts[row] - x.totals[row], 0
+        if row != x.commonest:
+            pairs = equal_pairs(pairs, count, x.counts[row], y_most)
+    for column in range(len(y.counts)):
+        count, y.totals[column] = y.counts[column] - y.totals[column], 0
+        if not x.pooled:  # pooled rows differ in x
+            count = corner if column == y.commonest else count
+            pairs = equal_pairs(pairs, count, x_most, y.counts[column])
+    return pairs

@@ -13,8 +13,7 @@ from ucorr._compiled.jit import step
 from ucorr._compiled.lanes.across import sum_of_lanes
 from ucorr._compiled.lanes.kinds import FLOAT_LANES, floats
 from ucorr._compiled.lanes.memory import load_floats, store_lanes
-from ucorr._multiscale.axes import Margins, counts_of
-from ucorr._multiscale.moments import SPREAD
+from ucorr._multiscale.levels import DIAGONAL_WIDTH, Levels
 from ucorr._multiscale.sums import put_scores
 from ucorr._multiscale.tables import COUNT, X_LEVEL, Y_LEVEL
 from ucorr._multiscale.views import (
@@ -32,60 +31,15 @@ _REACH = 3  # of the ripple, in runs
 _FIRST_SLOT = 1  # the one before it holds what the unlisted cells add
 
 
-class Levels(NamedTuple):
-    """One margin of a table. Its levels are the column's runs, or its bins."""
-
-    n: int
-    commonest: int
-    ordered: bool
-    has_run_views: bool
-    counts: np.ndarray  # [level]
-    scales: np.ndarray  # [level]
-    group_of: np.ndarray  # [level]: its bin, or for a category itself
-    functions: np.ndarray  # [bin, function]: f - f0; a last row holds f0
-    squares: tuple[float, float]  # count^2 summed over the other levels: by scale^2, and plain
-    totals: np.ndarray  # [level]: scratch, all 0 between tables
-
-
 class Scratch(NamedTuple):
     slot_of: np.ndarray  # [group of x]: 0 between tables
     group_in: np.ndarray  # [slot]
     by_slot: np.ndarray  # [slot, function of y]: the sum of g - g0 over a group's listed cells
     slot_weights: np.ndarray  # [slot]: a category's squared scale, and its count
+    by_view: np.ndarray
     by_run: np.ndarray  # [side, padded run, score of the other side]: scaled sums
     empty_by_run: np.ndarray  # the same for a table with no listed cell
     empty_products: np.ndarray  # [side, runs 0, 1 or 3 apart, score], for that table too
-
-
-def levels_of(margin: Margins, by_bin: bool) -> Levels:
-    """`by_bin` joins the runs of each bin, and leaves out the views that tell them apart."""
-    counts, n_bins = counts_of(margin), int(margin.n_bins[0])
-    scales, group_of = margin.scales[0, : len(counts)], margin.bin_of_run[0, : len(counts)]
-    if by_bin:
-        counts = np.bincount(group_of, counts).astype(np.int64)
-        scales = 1 / np.sqrt(counts)
-    if by_bin or not n_bins:
-        group_of = np.arange(len(counts))
-    commonest = int(counts.argmax())
-    functions = np.zeros((n_bins + 1, N_SCORES + margin.n_waves[0]))
-    if n_bins:
-        waves = margin.waves[0, :n_bins, : functions.shape[1]]
-        functions[-1] = waves[group_of[commonest]]
-        functions[:-1] = waves - functions[-1]
-    squares = np.square(counts, dtype=np.float64)
-    squares[commonest] = 0
-    return Levels(
-        int(counts.sum()),
-        commonest,
-        n_bins > 0,
-        not by_bin and bool(margin.factors[0, NEIGHBOURS : RUNS + 1, SPREAD].any()),
-        counts,
-        scales,
-        group_of.astype(np.uint32),
-        functions,
-        (float((squares * scales**2).sum()), float(squares.sum())),
-        np.zeros(len(counts), np.int64),
-    )
 
 
 def new_scratch(x: Levels, y: Levels) -> Scratch:
@@ -106,6 +60,7 @@ def new_scratch(x: Levels, y: Levels) -> Scratch:
         np.empty(_FIRST_SLOT + groups, np.uint32),
         np.empty((_FIRST_SLOT + groups * y.ordered, y.functions.shape[1])),
         np.empty((_FIRST_SLOT + groups, 2)),
+        np.empty(DIAGONAL_WIDTH),
         empty.copy(),
         empty,
         products,
@@ -119,11 +74,21 @@ def fill_table_sums(
     """Fill `sums` as `fill_sums` does. If only one column is of categories, it must be x."""
     if not y.ordered:
         _categories_against_categories(x, y, cells, sums)
-        return
+        if y.pooled:
+            _add_single_rows(y, x, Y_LEVEL, cells, scratch, sums)
+    elif x.ordered:
+        _ordered_against_ordered(x, y, cells, grid_waves, scratch, sums)
+    else:
+        _categories_against_functions(x, y, _sum_by_group(x, y, cells, scratch), scratch, sums)
+    if x.pooled:
+        _add_single_rows(x, y, X_LEVEL, cells, scratch, sums)
+
+
+@step
+def _ordered_against_ordered(
+    x: Levels, y: Levels, cells: np.ndarray, grid_waves: int, scratch: Scratch, sums: np.ndarray
+) -> None:
     slots = _sum_by_group(x, y, cells, scratch)
-    if not x.ordered:
-        _categories_against_functions(x, y, slots, scratch, sums)
-        return
     _functions_against_functions(x, y, slots, grid_waves, scratch, sums)
     if x.has_run_views:
         _runs_against_scores(x, y, X_LEVEL, cells, scratch, sums)
@@ -174,8 +139,9 @@ def _categories_against_functions(
             total = listed + base * weights[slot, 1]
             even, common = even + total * total * weights[slot, 0], common + total * total
             others = others + listed
-        even = even + others * others * x.scales[x.commonest] ** 2 + base * base * unlisted_even
-        common = common + others * others + base * base * unlisted_common
+        of_commonest = floats(0) if x.pooled else others * others
+        even = even + of_commonest * x.scales[x.commonest] ** 2 + base * base * unlisted_even
+        common = common + of_commonest + base * base * unlisted_common
         if first == 0:
             put_scores(sums, 0, CATEGORIES, even)
             put_scores(sums, 0, COMMON, common)
@@ -231,7 +197,7 @@ def _functions_against_functions(
 def _four_products(
     x: Levels, across: int, up: int, slots: int, scratch: Scratch
 ) -> tuple[np.ndarray, ...]:
-    """The sums over rows of four functions of x, from `across` on, times four of y, from `up` on."""
+    """Sums over rows: four functions of x, from `across` on, times four of y, from `up` on."""
     a = b = c = d = floats(0)
     for slot in range(slots):
         total = load_floats(scratch.by_slot, slot * scratch.by_slot.shape[1] + up)
@@ -313,8 +279,34 @@ def _categories_against_categories(
         x.totals[cells[cell, X_LEVEL]] = y.totals[cells[cell, Y_LEVEL]] = 0
     corner = (listed - x.n * x_rest * y_rest) ** 2
     x_weight, y_weight = x.scales[x.commonest] ** 2, y.scales[y.commonest] ** 2
+    if x.pooled:
+        columns_even = columns_common = corner = 0.0
+    if y.pooled:
+        rows_even = rows_common = corner = 0.0
+    if x.pooled and y.pooled:  # what the single rows of x and those of y add together
+        x_single, y_single = x.counts[x.commonest], y.counts[y.commonest]
+        in_both = listed + x_single + y_single - x.n
+        corner = in_both * (1 - 2 * share) + x_single * y_single * share**2
     top_even, top_common = columns_even + y_weight * corner, columns_common + corner
     sums[CATEGORIES, CATEGORIES] = even + y_weight * rows_even + x_weight * top_even
     sums[CATEGORIES, COMMON] = x_even + rows_even + x_weight * top_common
     sums[COMMON, CATEGORIES] = y_even + y_weight * rows_common + top_even
     sums[COMMON, COMMON] = common + rows_common + top_common
+
+
+@step
+def _add_single_rows(
+    one: Levels, other: Levels, side: int, cells: np.ndarray, scratch: Scratch, sums: np.ndarray
+) -> None:
+    """A row that is alike only to itself adds the other kernel's diagonal entry, L[i, i]."""
+    totals, weight = scratch.by_view, one.scales[one.commonest] ** 2
+    for first in range(0, DIAGONAL_WIDTH, FLOAT_LANES):
+        total = load_floats(other.diagonals, (len(other.diagonals) - 1) * DIAGONAL_WIDTH + first)
+        for cell in range(len(cells)):
+            source = other.group_of[cells[cell, np.uint64(1 - side)]] * DIAGONAL_WIDTH + first
+            total = total - load_floats(other.diagonals, source) * floats(cells[cell, COUNT])
+        store_lanes(totals, first, total)
+    for at in range(NEIGHBOURS if other.ordered else 2):
+        view = at if other.ordered else CATEGORIES + at
+        for own, share in ((CATEGORIES, weight), (COMMON, 1.0)):
+            sums[view if side else own, own if side else view] += share * totals[at]

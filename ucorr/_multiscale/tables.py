@@ -69,7 +69,7 @@ def observed_table(
 
 
 def _empty_tables(count: int, most_cells: int) -> Tables:
-    # `_add` writes one cell ahead.
+    # `_put_cell` may write one cell ahead.
     return Tables(np.empty((count * most_cells + 1, 3), np.uint32), np.zeros(count + 1, np.int64))
 
 
@@ -138,9 +138,9 @@ def _draw(
     tables: Tables,
 ) -> None:
     """Each level of one column but the commonest takes a sample of its size from the urn."""
-    cells, rows, n_large = tables.cells, urn.rows, len(urn.large)
-    left, cell_of = np.empty(n_large, np.int64), np.full(urn.n_levels, -1, np.int64)
-    skipped, end = commonest(sizes), 0
+    rows, n_large, skipped, end = urn.rows, len(urn.large), commonest(sizes), 0
+    left, in_cell = np.empty(n_large, np.int64), np.zeros(urn.n_levels, np.uint32)
+    taken = np.empty(len(rows) + urn.large_counts.sum(), np.uint32)  # levels, with repeats
     for table in range(len(tables.starts) - 1):
         own_key, used = random_bits(key, first_table + table), 0
         in_rows, in_large = len(rows), 0
@@ -150,7 +150,7 @@ def _draw(
         for level in range(len(sizes)):
             if level == skipped:
                 continue
-            wanted, start = sizes[level], end
+            wanted, n_taken = sizes[level], 0
             by_counts = wanted * in_large > _ROWS_A_COUNT * n_large * (in_large + in_rows)
             if by_counts:
                 among = in_large + in_rows
@@ -160,7 +160,7 @@ def _draw(
                     among, wanted, in_large = among - left[at], wanted - count, in_large - count
                     left[at] -= count
                     if count and at:
-                        end = _add(cells, start, end, cell_of, side, level, urn.large[at], count)
+                        end = _put_cell(tables.cells, end, side, level, urn.large[at], count)
             for _ in range(wanted):
                 bits, used = random_bits(own_key, used), used + 1
                 row = first_below(bits, in_rows if by_counts else in_rows + in_large)
@@ -168,38 +168,28 @@ def _draw(
                     in_rows -= 1
                     partner, last = rows[row], np.uint64(in_rows)
                     rows[row], rows[last] = rows[last], partner
+                    taken[np.uint64(n_taken)], n_taken = partner, n_taken + 1
                 else:
                     at, beyond = 0, np.int64(row) - in_rows
                     while beyond >= left[at]:
                         at, beyond = at + 1, beyond - left[at]
-                    left[at] -= 1
-                    in_large -= 1
-                    if at == 0:
-                        continue
-                    partner = urn.large[at]
-                end = _add(cells, start, end, cell_of, side, level, partner, 1)
+                    left[at], in_large = left[at] - 1, in_large - 1
+                    taken[np.uint64(n_taken)], n_taken = urn.large[at], n_taken + (at > 0)
+            for at in range(n_taken):
+                in_cell[taken[at]] += 1
+            for at in range(n_taken):
+                count, in_cell[taken[at]] = in_cell[taken[at]], 0  # so that a cell is listed once
+                end = _put_cell(tables.cells, end, side, level, taken[at], count)
         tables.starts[table + 1] = end
 
 
 @step
-def _add(
-    cells: np.ndarray,
-    start: int,
-    end: int,
-    cell_of: np.ndarray,
-    side: int,
-    level: int,
-    partner: int,
-    count: int,
-) -> int:
-    """Add to the partner's cell among cells[start:end], or to a new one. Return the new end."""
-    is_new = cell_of[partner] < start
-    cell_of[partner] = end if is_new else cell_of[partner]
-    spare = np.uint64(end)  # written in either case, since a branch would be mispredicted
-    cells[spare, np.uint64(side)], cells[spare, np.uint64(1 - side)] = level, partner
-    cells[spare, COUNT] = 0
-    cells[np.uint64(cell_of[partner]), COUNT] += count
-    return end + is_new
+def _put_cell(cells: np.ndarray, end: int, side: int, level: int, partner: int, count: int) -> int:
+    """Return the new end. An empty cell is written but not kept, since a branch would be slower."""
+    at = np.uint64(end)
+    cells[at, np.uint64(side)], cells[at, np.uint64(1 - side)] = level, partner
+    cells[at, COUNT] = count
+    return end + (count > 0)
 
 
 @step
