@@ -38,6 +38,7 @@ PERMUTATIONS = {
     ("90% zeros", 400): 1_000_000,
     ("4 by 3 categories", 200): 10_000_000,
     ("rare categories", 200): 10_000_000,
+    ("rare categories", 3_000): 200_000,
     ("categories and continuous", 200): 1_000_000,
 }
 TAILS = (1e-3, 1e-4, 1e-5, 1e-6, 5e-7)

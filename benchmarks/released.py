@@ -1,4 +1,4 @@
-"""Time the same code here and in version 0.1.0, by turns."""
+"""Time the same code here and in a released version, by turns."""
 
 import io
 import os
@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-COMMIT = "139b368"
+COMMITS = {"0.1.0": "139b368", "0.2.0": "1b94a01"}
 _ROOT = Path(__file__).resolve().parents[1]
 # Warms the call up, and then answers each line with its mean time over a fifth of a second.
 _SERVER = """
@@ -31,23 +31,25 @@ for _ in sys.stdin:
 """
 
 
-def then_and_now(setup: str, call: str, rounds: int = 3) -> tuple[float, float]:
+def then_and_now(
+    setup: str, call: str, rounds: int = 3, version: str = "0.1.0"
+) -> tuple[float, float]:
     """The median seconds of `call`, after `setup`. Both may use np, pd, ucorr and a generator g."""
     code = _SERVER.format(setup=setup, call=call)
-    with _serving(code, _released_source()) as then, _serving(code, _ROOT) as now:
+    with _serving(code, _released_source(COMMITS[version])) as then, _serving(code, _ROOT) as now:
         _ask(then), _ask(now)  # by now neither is compiling
         old, new = zip(*((_ask(then), _ask(now)) for _ in range(rounds)), strict=True)
     return statistics.median(old), statistics.median(new)
 
 
 @cache
-def _released_source() -> Path:
+def _released_source(commit: str) -> Path:
     """Kept between runs, so that its kernels are compiled once."""
-    folder = _ROOT / "build" / f"released-{COMMIT}"
+    folder = _ROOT / "build" / f"released-{commit}"
     if not (folder / "ucorr").is_dir():
-        done = subprocess.run(["git", "archive", COMMIT, "ucorr"], cwd=_ROOT, capture_output=True)
+        done = subprocess.run(["git", "archive", commit, "ucorr"], cwd=_ROOT, capture_output=True)
         if done.returncode:
-            raise SystemExit(f"This benchmark needs a git clone whose history has {COMMIT}.")
+            raise SystemExit(f"This benchmark needs a git clone whose history has {commit}.")
         with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
             archive.extractall(folder, filter="data")
     return folder

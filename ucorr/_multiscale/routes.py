@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ucorr._compiled.jit import kernel, step
-from ucorr._multiscale.axes import Columns
+from ucorr._multiscale.axes import MANY_RUNS, Columns
 from ucorr._multiscale.evidence import ROUGHNESS, STATISTIC
 from ucorr._multiscale.sums import Axis, axis_of
 
@@ -18,6 +18,7 @@ _FEWEST_LOG_TABLES = 6.0
 _MOST_ROUGHNESS, _MOST_ROUGHNESS_OF_CATEGORIES = 0.5, 0.1
 _FEWEST_ROWS_OF_CATEGORIES = 30
 _FEWEST_ODD_ROWS = 8  # that do not have a column's commonest value
+_LARGE = 500  # such rows, and pairs of rows that share a cell by chance
 # Outside these the formula's p-value stands even in a sparse table: either nothing is found, or
 # there is no doubt. In the very roughest a p-value of 1 can look like 0.3, so those go on.
 _BEYOND_DOUBT, _UNREMARKABLE, _ROUGHEST = 1e-13, 0.3, 3.0
@@ -96,17 +97,25 @@ def _longest_run(axis: Axis) -> int:
 @step
 def _is_sparse(x: Axis, y: Axis, roughness: float) -> bool:
     n = len(x.run_of)
-    if roughness > _MOST_ROUGHNESS or n - max(_longest_run(x), _longest_run(y)) < _FEWEST_ODD_ROWS:
+    odd_rows = n - max(_longest_run(x), _longest_run(y))
+    if roughness > _MOST_ROUGHNESS or odd_rows < _FEWEST_ODD_ROWS:
         return True
-    if not (x.n_bins and y.n_bins) and (
-        roughness > _MOST_ROUGHNESS_OF_CATEGORIES or n < _FEWEST_ROWS_OF_CATEGORIES
-    ):
-        return True
+    if not (x.n_bins and y.n_bins):
+        coarse = roughness > _MOST_ROUGHNESS_OF_CATEGORIES and not _is_large(x, y, odd_rows)
+        if coarse or n < _FEWEST_ROWS_OF_CATEGORIES:
+            return True
     # Each free cell takes about sqrt(2 pi e variance) likely values.
     variance = n * (1 - _chance_of_a_match(x)) * (1 - _chance_of_a_match(y))
     of_a_cell = math.log1p(2 * math.pi * math.e * variance / (x.n_runs * y.n_runs)) / 2
     log_tables = (x.n_runs - 1) * (y.n_runs - 1) * of_a_cell
     return log_tables < _FEWEST_LOG_TABLES
+
+
+@step
+def _is_large(x: Axis, y: Axis, odd_rows: int) -> bool:
+    """Whether so many rows and cells take part that the statistic moves in fine steps."""
+    pairs_in_a_cell = len(x.run_of) ** 2 / 2 * _chance_of_a_match(x) * _chance_of_a_match(y)
+    return min(x.n_runs, y.n_runs) >= MANY_RUNS and min(odd_rows, pairs_in_a_cell) >= _LARGE
 
 
 @step

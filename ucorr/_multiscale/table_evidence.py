@@ -153,7 +153,7 @@ def _upper_bound(components: np.ndarray, sums: np.ndarray, bounds: np.ndarray) -
     for at in range(len(components)):
         own = components[at]
         distance = (max(sums[own.across, own.up], 0.0) - own.origin) * own.precision
-        place = max((np.float64(distance).view(np.int64) >> _DROPPED_BITS) - _FIRST_STEP, 0)
+        place = max(int(np.float64(distance).view(np.int64) >> _DROPPED_BITS) - _FIRST_STEP, 0)
         if place >= _N_STEPS:
             return math.inf
         if bounds[at, place] == 0:

@@ -72,28 +72,19 @@ def fill_table_sums(
     x: Levels, y: Levels, cells: np.ndarray, grid_waves: int, scratch: Scratch, sums: np.ndarray
 ) -> None:
     """Fill `sums` as `fill_sums` does. If only one column is of categories, it must be x."""
-    if not y.ordered:
-        _categories_against_categories(x, y, cells, sums)
-        if y.pooled:
-            _add_single_rows(y, x, Y_LEVEL, cells, scratch, sums)
-    elif x.ordered:
-        _ordered_against_ordered(x, y, cells, grid_waves, scratch, sums)
+    if y.ordered:
+        slots = _sum_by_group(x, y, cells, scratch)
+        if x.ordered:
+            _functions_against_functions(x, y, slots, grid_waves, scratch, sums)
+        else:
+            _categories_against_functions(x, y, slots, scratch, sums)
     else:
-        _categories_against_functions(x, y, _sum_by_group(x, y, cells, scratch), scratch, sums)
-    if x.pooled:
-        _add_single_rows(x, y, X_LEVEL, cells, scratch, sums)
-
-
-@step
-def _ordered_against_ordered(
-    x: Levels, y: Levels, cells: np.ndarray, grid_waves: int, scratch: Scratch, sums: np.ndarray
-) -> None:
-    slots = _sum_by_group(x, y, cells, scratch)
-    _functions_against_functions(x, y, slots, grid_waves, scratch, sums)
-    if x.has_run_views:
-        _runs_against_scores(x, y, X_LEVEL, cells, scratch, sums)
-    if y.has_run_views:
-        _runs_against_scores(y, x, Y_LEVEL, cells, scratch, sums)
+        _categories_against_categories(x, y, cells, sums)
+    for side in range(2):
+        if x.ordered and (y.has_run_views if side else x.has_run_views):
+            _runs_against_scores(y if side else x, x if side else y, side, cells, scratch, sums)
+        if y.pooled if side else x.pooled:
+            _add_single_rows(y if side else x, x if side else y, side, cells, scratch, sums)
 
 
 @step
@@ -216,7 +207,7 @@ def _runs_against_scores(
     three_apart, moved = load_floats(products, 2 * FLOAT_LANES), floats(0)
     for cell in range(len(cells) + 1):
         if cell < len(cells):
-            run, source = np.int64(cells[cell, side]), other.group_of[cells[cell, 1 - side]]
+            run, source = int(cells[cell, side]), other.group_of[cells[cell, 1 - side]]
             scores = load_floats(other.functions, source * other.functions.shape[1])
             change = scores * floats(cells[cell, COUNT])
             moved = moved + change
@@ -229,7 +220,7 @@ def _runs_against_scores(
         one_apart = one_apart + change * _both_sides(by_run, at, 1)
         three_apart = three_apart + change * _both_sides(by_run, at, _REACH)
     for cell in range(len(cells) + 1):
-        run = np.int64(cells[cell, side]) if cell < len(cells) else one.commonest
+        run = int(cells[cell, side]) if cell < len(cells) else one.commonest
         at = (run + _REACH) * FLOAT_LANES
         store_lanes(by_run, at, load_floats(scratch.empty_by_run[side], at))
     put_scores(sums, side, RUNS, same)
@@ -255,34 +246,20 @@ def _categories_against_categories(
     (x_weighted, x_plain), (y_weighted, y_plain) = x.squares, y.squares
     even, x_even = x_weighted * y_weighted * share**2, x_weighted * y_plain * share**2
     y_even, common = x_plain * y_weighted * share**2, x_plain * y_plain * share**2
-    x_rest, y_rest = 1 - x.counts[x.commonest] * share, 1 - y.counts[y.commonest] * share
-    rows_even, rows_common = x_weighted * y_rest**2, x_plain * y_rest**2
-    columns_even, columns_common = y_weighted * x_rest**2, y_plain * x_rest**2
     for cell in range(len(cells)):
-        row, column, count = (
-            cells[cell, X_LEVEL],
-            cells[cell, Y_LEVEL],
-            np.int64(cells[cell, COUNT]),
-        )
-        x_weight, y_weight = x.scales[row] ** 2, y.scales[column] ** 2
-        term = count * (count - 2 * share * (x.counts[row] * y.counts[column]))
-        even, x_even = even + term * x_weight * y_weight, x_even + term * x_weight
-        y_even, common = y_even + term * y_weight, common + term
-        term = count * (count + 2 * (x.totals[row] - x.counts[row] * y_rest))
-        rows_even, rows_common = rows_even + term * x_weight, rows_common + term
-        term = count * (count + 2 * (y.totals[column] - y.counts[column] * x_rest))
-        columns_even, columns_common = columns_even + term * y_weight, columns_common + term
+        row, column, count = cells[cell, X_LEVEL], cells[cell, Y_LEVEL], cells[cell, COUNT]
         x.totals[row] += count
         y.totals[column] += count
+        term = count * (count - 2 * share * (x.counts[row] * y.counts[column]))
+        by_x, y_weight = term * x.scales[row] ** 2, y.scales[column] ** 2
+        even, x_even = even + by_x * y_weight, x_even + by_x
+        y_even, common = y_even + term * y_weight, common + term
         listed += count
-    for cell in range(len(cells)):
-        x.totals[cells[cell, X_LEVEL]] = y.totals[cells[cell, Y_LEVEL]] = 0
-    corner = (listed - x.n * x_rest * y_rest) ** 2
+    x_rest, y_rest = 1 - x.counts[x.commonest] * share, 1 - y.counts[y.commonest] * share
+    rows_even, rows_common = _against_commonest(x, y_rest, y.pooled)
+    columns_even, columns_common = _against_commonest(y, x_rest, x.pooled)
+    corner = 0.0 if x.pooled or y.pooled else (listed - x.n * x_rest * y_rest) ** 2
     x_weight, y_weight = x.scales[x.commonest] ** 2, y.scales[y.commonest] ** 2
-    if x.pooled:
-        columns_even = columns_common = corner = 0.0
-    if y.pooled:
-        rows_even = rows_common = corner = 0.0
     if x.pooled and y.pooled:  # what the single rows of x and those of y add together
         x_single, y_single = x.counts[x.commonest], y.counts[y.commonest]
         in_both = listed + x_single + y_single - x.n
@@ -292,6 +269,23 @@ def _categories_against_categories(
     sums[CATEGORIES, COMMON] = x_even + rows_even + x_weight * top_common
     sums[COMMON, CATEGORIES] = y_even + y_weight * rows_common + top_even
     sums[COMMON, COMMON] = common + rows_common + top_common
+
+
+@step
+def _against_commonest(one: Levels, other_rest: float, other_pooled: bool) -> tuple[float, float]:
+    """The squared differences at the other column's commonest level, with weights and without.
+
+    `one.totals` has each level's listed rows, and is cleared.
+    """
+    weighted = plain = 0.0
+    for level in range(len(one.counts)):
+        difference, one.totals[level] = one.totals[level] - one.counts[level] * other_rest, 0
+        if level != one.commonest:
+            weighted, plain = (
+                weighted + (difference * one.scales[level]) ** 2,
+                plain + difference**2,
+            )
+    return (0.0, 0.0) if other_pooled else (weighted, plain)
 
 
 @step

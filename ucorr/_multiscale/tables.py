@@ -14,8 +14,9 @@ from ucorr._compiled.jit import kernel, step
 from ucorr._compiled.random import first_below, random_bits
 
 X_LEVEL, Y_LEVEL, COUNT = range(3)
-# One hypergeometric count takes about as long as drawing this many rows one by one.
-_ROWS_A_COUNT = 6
+# Times, in units of drawing one row from an urn that has no large levels: of a hypergeometric
+# count, and of a row from any other urn. They affect the speed, and not the tables' law.
+_COUNT_COST, _MIXED_ROW_COST = 12, 3
 _TABULATED_FACTORIALS = 2**16
 
 
@@ -30,7 +31,11 @@ class _Urn(NamedTuple):
     large: np.ndarray  # the levels that are drawn by counts, commonest first
     large_counts: np.ndarray
     rows: np.ndarray  # the level of every other row, in any order
-    n_levels: int
+    commonest: int
+    # Scratch:
+    left: np.ndarray  # [large level]: its rows that are still in the urn
+    taken: np.ndarray  # the levels of one sample's rows
+    in_cell: np.ndarray  # [level]: 0 between samples
 
 
 class RandomTables:
@@ -41,11 +46,13 @@ class RandomTables:
     """
 
     def __init__(self, x_counts: np.ndarray, y_counts: np.ndarray, key: int) -> None:
-        costs = _cost(x_counts, y_counts), _cost(y_counts, x_counts)
-        self.cost = min(costs)  # of a table, in rows drawn one by one
-        self._side = X_LEVEL if costs[0] <= costs[1] else Y_LEVEL
-        self._sizes, other = (x_counts, y_counts) if self._side == X_LEVEL else (y_counts, x_counts)
-        self._urn = _fill_urn(self._sizes, other)
+        plans = _plan(x_counts, y_counts), _plan(y_counts, x_counts)
+        self._side = X_LEVEL if plans[0] <= plans[1] else Y_LEVEL
+        sizes, other = (x_counts, y_counts) if self._side == X_LEVEL else (y_counts, x_counts)
+        self._sizes = sizes.copy()
+        self._sizes[sizes.argmax()] = 0  # the commonest level keeps what the others leave
+        self.cost, n_large = plans[self._side]
+        self._urn = _fill_urn(other, n_large)
         self.most_cells = _most_cells(x_counts, y_counts)
         self._key, self._drawn = np.uint64(key), 0
 
@@ -78,56 +85,24 @@ def _most_cells(x_counts: np.ndarray, y_counts: np.ndarray) -> int:
     return int(min(uncommon_rows, (len(x_counts) - 1) * (len(y_counts) - 1)))
 
 
-@step
-def commonest(counts: np.ndarray) -> int:
-    best = 0
-    for level in range(len(counts)):
-        best = level if counts[level] > counts[best] else best
-    return best
+def _plan(sizes: np.ndarray, counts: np.ndarray) -> tuple[float, int]:
+    """If levels of these sizes draw from an urn: the least cost, and its number of large levels."""
+    n, sizes = int(sizes.sum()), np.sort(sizes)[:-1]
+    # A level is worth a count if the largest sample expects enough of its rows.
+    is_large = counts >= min(_COUNT_COST * n / sizes[-1], counts.max())
+    n_large, small_share = np.count_nonzero(is_large), counts[~is_large].sum() / n
+    cost = np.minimum(_MIXED_ROW_COST * sizes, _COUNT_COST * n_large + small_share * sizes).sum()
+    return min((float(sizes.sum()), 0), (float(cost), int(n_large)))
 
 
-@step
-def _least_large_count(sizes: np.ndarray) -> float:
-    """A level of the urn is large if the largest sample expects enough of its rows."""
-    skipped, n, largest = commonest(sizes), 0, 1
-    for level in range(len(sizes)):
-        n += sizes[level]
-        largest = max(largest, sizes[level] if level != skipped else 0)
-    return _ROWS_A_COUNT * n / largest
-
-
-@kernel
-def _cost(sizes: np.ndarray, counts: np.ndarray) -> float:
-    """If levels of these sizes draw from an urn with these counts."""
-    least, first, skipped = _least_large_count(sizes), commonest(counts), commonest(sizes)
-    n = n_large = in_large = 0
-    for level in range(len(counts)):
-        n += counts[level]
-        if level == first or counts[level] >= least:
-            n_large, in_large = n_large + 1, in_large + counts[level]
-    total = 0.0
-    for level in range(len(sizes)):
-        if level != skipped:
-            total += min(sizes[level], _ROWS_A_COUNT * n_large + sizes[level] * (1 - in_large / n))
-    return total
-
-
-def _fill_urn(sizes: np.ndarray, counts: np.ndarray) -> _Urn:
+def _fill_urn(counts: np.ndarray, n_large: int) -> _Urn:
     order = np.argsort(-counts, kind="stable").astype(np.uint32)
-    n_large = max(1, _count_large(sizes, counts))
     large, small = order[:n_large], order[n_large:]
-    return _Urn(large, counts[large], small.repeat(counts[small]), len(counts))
+    scratch = counts[large], np.empty(counts.sum(), np.uint32), np.zeros(len(counts), np.uint32)
+    return _Urn(large, counts[large], small.repeat(counts[small]), int(order[0]), *scratch)
 
 
-@kernel
-def _count_large(sizes: np.ndarray, counts: np.ndarray) -> int:
-    least, total = _least_large_count(sizes), 0
-    for count in counts:
-        total += count >= least
-    return total
-
-
-@kernel
+@kernel(_nrt=False)
 def _draw(
     sizes: np.ndarray,
     urn: _Urn,
@@ -137,10 +112,9 @@ def _draw(
     first_table: int,
     tables: Tables,
 ) -> None:
-    """Each level of one column but the commonest takes a sample of its size from the urn."""
-    rows, n_large, skipped, end = urn.rows, len(urn.large), commonest(sizes), 0
-    left, in_cell = np.empty(n_large, np.int64), np.zeros(urn.n_levels, np.uint32)
-    taken = np.empty(len(rows) + urn.large_counts.sum(), np.uint32)  # levels, with repeats
+    """Each level of one column takes a sample of its size from the urn."""
+    rows, left, taken, in_cell = urn.rows, urn.left, urn.taken, urn.in_cell
+    n_large, end = len(urn.large), 0
     for table in range(len(tables.starts) - 1):
         own_key, used = random_bits(key, first_table + table), 0
         in_rows, in_large = len(rows), 0
@@ -148,10 +122,8 @@ def _draw(
             left[at] = urn.large_counts[at]
             in_large += left[at]
         for level in range(len(sizes)):
-            if level == skipped:
-                continue
             wanted, n_taken = sizes[level], 0
-            by_counts = wanted * in_large > _ROWS_A_COUNT * n_large * (in_large + in_rows)
+            by_counts = wanted * _MIXED_ROW_COST > _COUNT_COST * n_large
             if by_counts:
                 among = in_large + in_rows
                 for at in range(n_large):
@@ -177,6 +149,7 @@ def _draw(
                     taken[np.uint64(n_taken)], n_taken = urn.large[at], n_taken + (at > 0)
             for at in range(n_taken):
                 in_cell[taken[at]] += 1
+            in_cell[urn.commonest] = 0
             for at in range(n_taken):
                 count, in_cell[taken[at]] = in_cell[taken[at]], 0  # so that a cell is listed once
                 end = _put_cell(tables.cells, end, side, level, taken[at], count)

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import ucorr
+from benchmarks.brute_force import null_pvalues
 from benchmarks.home_grounds import HOME_GROUNDS
 from benchmarks.independent import CATEGORIES, FURTHER, MARGINS
 from ucorr._multiscale.axes import margin_from
@@ -50,6 +51,23 @@ def test_a_sparse_table_gets_its_permutation_pvalue():
         for seed in range(20)
     ]
     assert np.mean(pvalues) == pytest.approx(1 / 25, rel=3 / math.sqrt(64 * 20))
+
+
+def test_a_long_sparse_column_gets_all_the_draws():
+    """The one event is among the top 100 of 100,000 rows. 199 draws could not say 1 in 1,000."""
+    rows = np.arange(100_000)
+    x, y = rows == rows[-1], np.digitize(rows, [50_000, 99_900])
+    pvalues = [ucorr.multiscale(x, y, rng=seed).pvalue for seed in range(10)]
+    assert np.mean(pvalues) == pytest.approx(6 / 5_000, abs=3.5 * math.sqrt(5 / 10) / 5_000)
+
+
+def test_a_large_table_of_many_categories_needs_no_draws_and_keeps_its_level():
+    x, y = KINDS["rare categories"](np.random.default_rng(0), 1_500)
+    x[:3], y[3:6] = ["a", "b", "c"], ["a", "b", "c"]
+    pvalues = null_pvalues(x, y, 4_000, key=1)
+    assert len(np.unique(pvalues[pvalues < 0.3])) == np.count_nonzero(pvalues < 0.3)
+    assert rate_is_at_most(pvalues, 0.05, 0.05)
+    assert rate_is_at_most(pvalues, 0.002, 0.002)
 
 
 @pytest.mark.parametrize("kind", KINDS)

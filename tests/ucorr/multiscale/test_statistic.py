@@ -17,6 +17,7 @@ from ucorr._multiscale.axes import prepare
 from ucorr._multiscale.moments import null_moments
 from ucorr._multiscale.sums import axis_of, fill_sums, new_workspace
 from ucorr._multiscale.surprise import gamma_surprise
+from ucorr._multiscale.traces import wave_traces
 
 KINDS = MARGINS | CATEGORIES | FURTHER
 VIEW_NAMES = ["u", "z", "u2", "|z|", 4, 8, 16, 32, 64, "neighbours", "ripple", "runs"]
@@ -96,6 +97,19 @@ def test_the_moments_are_those_of_all_pairings(x, y):
             )
             assert mean / deviation == pytest.approx(values.mean() / values.std(), rel=3e-3)
             assert skewness == pytest.approx(stats.skew(values), abs=3e-3)
+
+
+@pytest.mark.parametrize("bins", [2, 5, 16, 23])
+def test_the_traces_of_waves_are_those_of_the_kernel_between_rows(bins):
+    g = np.random.default_rng(bins)
+    waves, sizes = g.normal(size=(bins, 20)), g.integers(1, 4, bins)
+    spans = np.array([(0, 1), (3, 4), (4, 8), (4, 12), (4, 20)])
+    for (first, stop), found in zip(spans, wave_traces(waves, 1.0 * sizes, spans), strict=True):
+        by_row = waves[:, first:stop].repeat(sizes, axis=0)
+        k = by_row @ by_row.T
+        d = k.diagonal()
+        powers = k.trace(), (k @ k).trace(), (k @ k @ k).trace(), d @ d, d @ d**2
+        assert found == pytest.approx([*powers, (k**3).sum(), (d @ k**2).sum(), d @ k @ d])
 
 
 @pytest.mark.parametrize("skewness", [0.01, 0.3, 1, 2.83, 3.4, 3.6, 30])

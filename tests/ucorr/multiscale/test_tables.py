@@ -51,7 +51,9 @@ def fits(observed, expected):
     likely, total = expected >= 10, observed.sum()
     observed, expected = observed[likely], expected[likely]
     if total - expected.sum() > 1e-3:
-        observed, expected = (np.r_[counts, total - counts.sum()] for counts in (observed, expected))
+        observed, expected = (
+            np.r_[counts, total - counts.sum()] for counts in (observed, expected)
+        )
     return stats.chisquare(observed, expected).pvalue > 1e-4
 
 
