@@ -71,6 +71,8 @@ CATEGORIES = {
     "categories and continuous": _pair(_categories(12, skew=1), _continuous),
     "categories and a rare event": _pair(_categories_for_rows(4), _rare_event),
 }
+# With thousands of rows: a table that is rough, but large enough to go without random draws.
+LARGE = {"many rare categories": _pair(_categories(100, skew=1.5), _categories(60, skew=1.5))}
 # Further kinds that strain multiscale's p-value.
 FURTHER = {
     "five-point scales": _pair(_skewed_scale, _skewed_scale),

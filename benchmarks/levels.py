@@ -18,7 +18,7 @@ import ucorr
 from benchmarks import series
 from benchmarks.brute_force import null_pvalues, tail_ratios
 from benchmarks.home_grounds import HOME_GROUNDS
-from benchmarks.independent import CATEGORIES, FURTHER, MARGINS
+from benchmarks.independent import CATEGORIES, FURTHER, LARGE, MARGINS
 from benchmarks.output import report
 from ucorr._internal import count_workers, paper_sd
 
@@ -38,7 +38,7 @@ PERMUTATIONS = {
     ("90% zeros", 400): 1_000_000,
     ("4 by 3 categories", 200): 10_000_000,
     ("rare categories", 200): 10_000_000,
-    ("rare categories", 3_000): 200_000,
+    ("many rare categories", 3_000): 200_000,
     ("categories and continuous", 200): 1_000_000,
 }
 TAILS = (1e-3, 1e-4, 1e-5, 1e-6, 5e-7)
@@ -82,7 +82,7 @@ def multiscale_level(margins: str, n: int, reps: int) -> dict[str, float]:
 def multiscale_tail(margins: str, n: int, reps: int) -> dict[str, float]:
     """The reported p-value over the true one, which comes from plain permutation."""
     counts = {tail: round(tail * reps) for tail in TAILS if round(tail * reps) >= LEAST_COUNT}
-    x, y = KINDS[margins](_generator("tail", margins, n), n)
+    x, y = (KINDS | LARGE)[margins](_generator("tail", margins, n), n)
     ratios = tail_ratios(x, y, reps, list(counts.values()))
     return {f"ratio at {tail:g}": ratio for tail, ratio in zip(counts, ratios, strict=True)}
 

@@ -142,7 +142,7 @@ def real_tables() -> Iterator[Row]:
             rounds = [[_cpu_seconds(call) for call in calls] for _ in range(4)]
         took, normal = np.median(rounds[1:], axis=0)  # the first round compiles and simulates
         detail = f"{took:.2g} s of CPU; {real.shape[1]} columns of {len(real):,} rows; {trait}"
-        yield Row(f"`{name}`: time over normal columns'", took / normal, "x", 30, False, detail)
+        yield Row(f"{name}: time over normal columns'", took / normal, "x", 30, False, detail)
 
 
 def ames_against_released() -> Iterator[Row]:

@@ -36,7 +36,7 @@ class Scratch(NamedTuple):
     group_in: np.ndarray  # [slot]
     by_slot: np.ndarray  # [slot, function of y]: the sum of g - g0 over a group's listed cells
     slot_weights: np.ndarray  # [slot]: a category's squared scale, and its count
-    by_view: np.ndarray
+    by_view: np.ndarray  # [view]: what the pooled single rows add
     by_run: np.ndarray  # [side, padded run, score of the other side]: scaled sums
     empty_by_run: np.ndarray  # the same for a table with no listed cell
     empty_products: np.ndarray  # [side, runs 0, 1 or 3 apart, score], for that table too

@@ -10,7 +10,7 @@ from scipy import stats
 import ucorr
 from benchmarks.brute_force import null_pvalues
 from benchmarks.home_grounds import HOME_GROUNDS
-from benchmarks.independent import CATEGORIES, FURTHER, MARGINS
+from benchmarks.independent import CATEGORIES, FURTHER, LARGE, MARGINS
 from ucorr._multiscale.axes import margin_from
 from ucorr._multiscale.null import SMALLEST_PVALUE
 from ucorr._multiscale.pairings import Pairings
@@ -62,8 +62,7 @@ def test_a_long_sparse_column_gets_all_the_draws():
 
 
 def test_a_large_table_of_many_categories_needs_no_draws_and_keeps_its_level():
-    x, y = KINDS["rare categories"](np.random.default_rng(0), 1_500)
-    x[:3], y[3:6] = ["a", "b", "c"], ["a", "b", "c"]
+    x, y = LARGE["many rare categories"](np.random.default_rng(0), 2_000)
     pvalues = null_pvalues(x, y, 4_000, key=1)
     assert len(np.unique(pvalues[pvalues < 0.3])) == np.count_nonzero(pvalues < 0.3)
     assert rate_is_at_most(pvalues, 0.05, 0.05)
