@@ -47,6 +47,32 @@ conditional:
       columns: 4
       formulas: [z2 = z1 + z2/3, z3 = z1^2 + z3/2, s = tanh(3*(z2 - z1)) + z3, x = s + e1/2, y = s + e2/2]
 
+    # Nulls with the kinds of column that real tables have.
+    whole_years:
+      formulas: [&years z1 = floor(18 + 48*u1), &by_year s = z1/20 + sin(z1/8), x = s + e1, y = s + e2]
+    five_points: {formulas: [&scale z1 = floor(1 + 5*u1), x = z1 + e1, y = z1 + e2]}
+    two_scales:
+      columns: 3
+      formulas: [*scale, &second_scale z2 = floor(1 + 10*u2), &by_scales s = z1*z2/12 + z3, x = round(s + e1), y = s + e2]
+    rare_group: {formulas: [&rare z1 = u1 < 0.08, x = z1 + e1 > 0, y = 2*z1 + e2 > 1.5]}
+    many_categories:
+      columns: 2
+      categories: [x]
+      formulas: [&many x = floor(3*(z1 + e1)) % 15, y = z1 + z2 + e2]
+    flights:  # both follow the speed, whose standard deviation is 1
+      table: nycflights13/flights
+      given: [distance, air_time]
+      formulas: [&speed s = z1/z2, x = s + e1/2, y = s + e2/2]
+    diamonds:  # both follow the price of a carat, whose standard deviation is 2,000
+      table: ggplot2/diamonds
+      given: [price, carat]
+      formulas: [&per_carat s = z1/z2/2000, x = s + e1/2, y = s + e2/2]
+    houses:
+      table: modeldata/ames
+      given: [Gr_Liv_Area, Year_Built, Wood_Deck_SF, Bldg_Type]
+      categories: [z4]
+      formulas: [&by_house s = z1/500 + z2/40 + z3/200 + sin(z4), x = s + e1, y = s + e2]
+
     # Nulls built to break the conditional test's assumption: effects that it cannot learn.
     four_way: {extreme: true, columns: 4, formulas: [s = tanh(3*z1*z2*z3*z4), x = s + e1/2, y = s + e2/2]}
     tangle:
@@ -116,3 +142,32 @@ conditional:
     flipping_sign: {columns: 3, null_model: linear, formulas: [x = z1 + z2/2 + e1, y = z1 - z2/2 + 0.25*z3*e1 + e2]}
     collider: {columns: 3, null_model: linear, formulas: [x = e1, y = e2, z1 = x + y + 2*e3]}
     two_values: {columns: 3, null_model: linear, formulas: [x = z1 + e1 > 0, y = z1 + 0.6*x + e2 > 0]}
+    half_correlated: {null_model: linear, formulas: [x = z1 + e1, y = z1 + e1/2 + sqrt(3)/2*e2]}
+    whole_years_link: {null_model: whole_years, formulas: [*years, *by_year, x = s + e1, y = s + e1/4 + e2]}
+    five_points_link: {null_model: five_points, formulas: [*scale, x = z1 + e1, y = z1 + e1/4 + e2]}
+    two_scales_link:
+      columns: 3
+      null_model: two_scales
+      formulas: [*scale, *second_scale, *by_scales, x = round(s + e1), y = s + e1/4 + e2]
+    rare_group_link: {null_model: rare_group, formulas: [*rare, x = z1 + e1 > 0, y = 2*z1 + 0.7*x + e2 > 1.5]}
+    many_categories_link:
+      columns: 2
+      null_model: many_categories
+      categories: [x]
+      formulas: [*many, y = z1 + z2 + sin(2*x)/2 + e2]
+    flights_link:
+      table: nycflights13/flights
+      given: [distance, air_time]
+      null_model: flights
+      formulas: [*speed, x = s + e1/2, y = s + e1/5 + e2/2]
+    diamonds_link:
+      table: ggplot2/diamonds
+      given: [price, carat]
+      null_model: diamonds
+      formulas: [*per_carat, x = s + e1/2, y = s + e1/5 + e2/2]
+    houses_link:
+      table: modeldata/ames
+      given: [Gr_Liv_Area, Year_Built, Wood_Deck_SF, Bldg_Type]
+      null_model: houses
+      categories: [z4]
+      formulas: [*by_house, x = s + e1, y = s + e1/4 + e2]

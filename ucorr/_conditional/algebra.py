@@ -13,9 +13,9 @@ from ucorr._compiled.lanes import lanewise  # noqa: F401 (it gives the lanes the
 from ucorr._compiled.lanes.kinds import FLOAT_LANES, floats
 from ucorr._compiled.lanes.memory import load_floats, store_lanes
 
-_TILE = 512  # rows at a time, so that the vectors being worked on stay in the nearest cache
+_TILE = 256  # rows at a time, so that the vectors being worked on stay in the nearest cache
 _BATCH = 16  # vectors orthogonalised in one pass over the basis
-# A vector is old news if less than this share of its sum of squares is left to add.
+# A vector is dropped as collinear if its relative squared residual is below this.
 _NEW_SHARE = 1e-7
 
 
@@ -121,35 +121,71 @@ def centre(strata: np.ndarray, sizes: np.ndarray, vectors: np.ndarray) -> None:
 def extend(
     basis: np.ndarray, size: int, vectors: np.ndarray, strata: np.ndarray, sizes: np.ndarray
 ) -> int:
-    """Gram-Schmidt: append to basis[:size] what is new in each vector, and return the new size.
+    """Append to basis[:size] what is new in each vector, orthonormal, and return the new size.
 
-    The basis is kept orthogonal to the strata too. The vectors are overwritten. Cancellation
-    magnifies rounding, more with each such vector, so it is always followed by a second pass.
+    This is block Gram-Schmidt, with Cholesky QR inside a block, so that the rows are read only a
+    few times. The basis is kept orthogonal to the strata too. The vectors are overwritten.
+    Cancellation magnifies rounding, so it is followed by a second pass.
     """
-    norms = np.empty(_BATCH)
     for first in range(0, len(vectors), _BATCH):
-        batch, old, cancelled = vectors[first : first + _BATCH], size, False
-        for j in range(len(batch)):
-            norms[j] = _norm(batch[j : j + 1])
-        _clear(basis[:old], strata, sizes, batch)
-        for j in range(len(batch)):
-            vector = batch[j : j + 1]
-            before = _norm(vector)
-            subtract(basis[old:size], cross(basis[old:size], vector), vector)
-            left = _norm(vector)
-            if left <= _NEW_SHARE * norms[j] or size == len(basis):
-                continue
-            if left < 0.2 * before or left < 1e-3 * norms[j]:
-                _clear(basis[:size], strata, sizes, vector)
-                left = _norm(vector)
-            cancelled |= left < 0.5 * norms[j]
-            scale = 1 / math.sqrt(left)
-            for row in range(basis.shape[1]):
-                basis[size, row] = vector[0, row] * scale
-            size += 1
-        if cancelled:
-            _clear(basis[:old], strata, sizes, basis[old:size])
+        batch, old = vectors[first : first + _BATCH], size
+        for _ in range(2):
+            norms = np.array([_norm(batch[j : j + 1]) for j in range(len(batch))])
+            _clear(basis[:old], strata, sizes, batch)
+            amounts, growth = _orthonormalising(cross(batch, batch), norms, len(basis) - old)
+            size = old + amounts.shape[1]
+            _fill(basis[old:size], batch, amounts)
+            if growth < 4:
+                break
+            batch = batch[: size - old]
+            for j in range(len(batch)):
+                for row in range(batch.shape[1]):
+                    batch[j, row] = basis[old + j, row]
     return size
+
+
+@kernel
+def _orthonormalising(gram: np.ndarray, norms: np.ndarray, most: int) -> tuple[np.ndarray, float]:
+    """[vector, new vector]: the amounts that make up to `most` orthonormal vectors of a batch.
+
+    `norms` are the vectors' sums of squares before any projection. Also returns the largest factor
+    by which the combining multiplies their squared rounding errors.
+    """
+    count, kept, growth = len(gram), 0, 0.0
+    found, products = np.zeros((count, count)), np.zeros((count, count))  # products = found @ gram
+    for j in range(count):
+        if kept == most:
+            break
+        amounts, left, scale = found[kept], gram[j, j], 0.0
+        for i in range(count):
+            amounts[i] = i == j
+        for k in range(kept):
+            left -= products[k, j] ** 2
+            for i in range(j):
+                amounts[i] -= products[k, j] * found[k, i]
+        for i in range(j + 1):
+            scale += amounts[i] ** 2 * norms[i]
+        if left <= max(_NEW_SHARE * norms[j], 1e-11 * scale):
+            continue
+        for i in range(j + 1):
+            amounts[i] /= math.sqrt(left)
+            for other in range(count):
+                products[kept, other] += amounts[i] * gram[i, other]
+        kept, growth = kept + 1, max(growth, scale / left)
+    out = np.empty((count, kept))
+    for i in range(count):
+        for k in range(kept):
+            out[i, k] = found[k, i]
+    return out, growth
+
+
+@kernel
+def _fill(target: np.ndarray, vectors: np.ndarray, amounts: np.ndarray) -> None:
+    """target = amounts.T @ vectors"""
+    for j in range(len(target)):
+        for row in range(target.shape[1]):
+            target[j, row] = 0.0
+    subtract(vectors, -amounts, target)
 
 
 @kernel
@@ -165,6 +201,16 @@ def _clear(basis: np.ndarray, strata: np.ndarray, sizes: np.ndarray, vectors: np
 
 def sums_of_squares(vectors: np.ndarray) -> np.ndarray:
     return np.einsum("jr,jr->j", vectors, vectors)
+
+
+@kernel
+def row_squares(vectors: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """weights @ vectors**2"""
+    out = np.zeros(vectors.shape[1])
+    for j in range(len(vectors)):
+        for row in range(len(out)):
+            out[row] += weights[j] * vectors[j, row] ** 2
+    return out
 
 
 def orthonormal(vectors: np.ndarray) -> np.ndarray:

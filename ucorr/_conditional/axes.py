@@ -25,7 +25,7 @@ class Axis(NamedTuple):
 
 
 def axis_of(values: np.ndarray) -> Axis:
-    order, halves, distinct = _midranks(values, values.argsort(kind="stable"))
+    order, halves, distinct = _midranks(values, values.argsort())
     uniform, score, place, bins = _by_midrank(len(values))
     return Axis(order, uniform[halves], score[halves], place[halves], bins[halves], distinct)
 
@@ -40,14 +40,22 @@ def _by_midrank(n: int) -> tuple[np.ndarray, ...]:
 
 @kernel
 def _midranks(values: np.ndarray, order: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
-    """Twice each row's midrank, counted from 0. Values that differ only by rounding are tied."""
+    """A stable order; twice each row's midrank, counted from 0; and the number of values.
+
+    `order` may be any that sorts the values. Values that differ only by rounding are tied.
+    """
     n = len(values)
     halves, start, distinct = np.empty(n, np.int64), 0, 0
+    next_place = np.empty(2 * n, np.int64)  # of each tie group, by its halves
     for stop in range(1, n + 1):
         if stop == n or values[order[stop]] - values[order[stop - 1]] > 1e-10:
             for position in range(start, stop):
                 halves[order[position]] = start + stop - 1
+            next_place[start + stop - 1] = start
             start, distinct = stop, distinct + 1
+    for row in range(n if distinct < n else 0):
+        order[next_place[halves[row]]] = row
+        next_place[halves[row]] += 1
     return order, halves, distinct
 
 

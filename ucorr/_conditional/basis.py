@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ucorr._conditional.algebra import centre, combine, cross, extend, project_out
+from ucorr._conditional.algebra import centre, combine, cross, extend, project_out, row_squares
 from ucorr._conditional.design import Design
 
 MOST_FUNCTIONS = 480  # beside the design's own, so that time and memory stay linear in n
@@ -37,6 +37,12 @@ class Basis:
         )
         return self._store[old : self.size]
 
+    def new_in(self, vectors: np.ndarray) -> np.ndarray:
+        """What `add` would take in, as far as there is room. The basis stays as it is."""
+        new = self.add(vectors, len(self._store)).copy()
+        self.size -= len(new)
+        return new
+
     def residuals_of(self, responses: np.ndarray) -> np.ndarray:
         residuals = responses.copy()
         centre(self.design.strata, self.design.sizes, residuals)
@@ -62,13 +68,12 @@ class Basis:
             faint * np.clip(2 / max(t_squares[faint].mean(), 1) - 1, 0, 1) if faint.any() else faint
         )
         errors = residuals + combine(self.vectors, amounts * back[:, None])[0]
-        return errors / slack(self.leverage(1 - back**2))
+        return errors / slack(self.leverage(1.0 - back**2))
 
     def leverage(self, shares: np.ndarray | None = None) -> np.ndarray:
         """`shares`: how much of each function counts, if not all."""
-        of_strata, vectors = 1 / self.design.sizes[self.design.strata], self.vectors
-        weighted = vectors if shares is None else vectors * shares[:, None]
-        return np.minimum(np.einsum("jr,jr->r", vectors, weighted) + of_strata, 1)
+        of_functions = row_squares(self.vectors, np.ones(self.size) if shares is None else shares)
+        return np.minimum(of_functions + 1 / self.design.sizes[self.design.strata], 1)
 
 
 def slack(leverage: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ucorr._conditional.algebra import extend, orthonormal
 from ucorr._conditional.axes import Axis, axis_of, indicators, ladder, waves
-from ucorr._conditional.canonical import Canonical, Variable, canonical
+from ucorr._conditional.canonical import Canonical, Variable, canonical, mix
 
 FEW_VALUES = 12  # an ordered column with no more than this can also serve as groups
 ROWS_A_STRATUM = 8  # on average, for the discrete columns to be crossed with each other
@@ -29,17 +29,18 @@ class Design:
 
     def __init__(self, found: Canonical) -> None:
         variables = [found.variables[k] for k in np.argsort(found.column_keys, kind="stable")]
-        self.rows = np.lexsort([variable.codes for variable in variables])
-        self.n = len(self.rows)
+        self._cells = crossed([variable.codes for variable in variables])
+        self.n = len(self._cells)
+        self._shuffle = mix(np.arange(self.n)).argsort()
+        self.rows = self.order_with(np.zeros(self.n))
         variables = [Variable(v.codes[self.rows], v.ordered) for v in variables]
-        # Equal for rows that are equal in z, and rising.
-        changes = np.any([np.diff(v.codes, prepend=0) != 0 for v in variables], axis=0)
-        self.cells = np.cumsum(changes)
 
         self.axes = [axis_of(v.codes.astype(float)) for v in variables if _has_order(v)]
         factors = [v.codes for v in variables if not _has_order(v)]
         self.strata, others = _strata(variables, factors, self.n)
         self.sizes = np.bincount(self.strata).astype(float)
+        # With a mean for each distinct row of z, no function of z is left to look for.
+        self.saturated = len(self.sizes) > self._cells.max()
         # Where these are too many to be strata from the start, a regression may still take them.
         self.discrete_cells: np.ndarray | None = None
         if len(discrete := _discrete(variables)) > 1:
@@ -52,7 +53,7 @@ class Design:
         # Generous, since a function too many costs one row's worth of power, and one too few
         # can cost the level.
         free, d = self.n - len(self.sizes), len(self.axes)
-        budget = min(2 * math.sqrt(free), free / 7, 96)
+        budget = min(2 * math.sqrt(free), free / 10, 96)
         least = min(6, free // (6 * max(d, 1)), 2 + free // 60)  # enough for a wave or two
         self.rungs = max(1, least, min(int(budget / max(d, 1)), 40))
         self.has_products = math.comb(d, 2) <= budget / 2
@@ -62,6 +63,14 @@ class Design:
         blocks += map(indicators, others)
         self.basis, stops = self._orthonormal(blocks)
         self.spans = list(zip([0, *stops], stops[:d], strict=False))  # each axis's, in the basis
+
+    def order_with(self, column: np.ndarray) -> np.ndarray:
+        """The design's order of the rows, with those that are equal in z placed by `column`.
+
+        Sorting makes the order canonical. The fixed shuffle then keeps tied rows from forming a
+        trend, which a scan of neighbouring rows would take for an effect of z.
+        """
+        return np.lexsort((column, self._cells))[self._shuffle]
 
     def _orthonormal(self, blocks: list[np.ndarray]) -> tuple[np.ndarray, list[int]]:
         basis, size, stops = np.empty((sum(map(len, blocks)), self.n)), 0, []

@@ -2,24 +2,26 @@
 
 A pattern is a set of products: a feature of x, times one of y, times a function of z. If x and y
 are independent given z, each product has mean 0, and the pattern's studentised sums give a
-chi-square. The patterns share the level by Sidak's rule, which the Gaussian correlation inequality
-makes safe however they overlap.
+chi-square. The patterns' p-values are pooled by the Cauchy combination (Liu and Xie 2020).
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammainc, gammaincc, gammaln
+from scipy.special import gammaincc, gammaln, logsumexp
 
 from ucorr._compiled.jit import kernel
 from ucorr._conditional.algebra import cross, solve
 from ucorr._conditional.design import Modifier
-from ucorr._conditional.patterns import Patterns, Shape, patterns_for
+from ucorr._conditional.patterns import Patterns, Shape, patterns_for, trend_share
 from ucorr._conditional.residuals import Residuals
 
 _RIDGE = 1e-3
 _CHUNK = 1024
+# The next two were chosen by judgement, on simulated nulls.
+_ERRORS = 4  # the sandwich variance is discounted by this many of its own standard errors
+_LARGEST_PVALUE = 0.9  # a p-value near 1 would cancel any evidence in a Cauchy combination
 
 
 class Evidence(NamedTuple):
@@ -36,53 +38,57 @@ def evidence(x: Residuals, y: Residuals, modifiers: list[Modifier]) -> Evidence:
     patterns = patterns_for(
         *(Shape(len(c.features) - c.own, c.ordered, c.own) for c in (x, y)),
         tuple(Shape(len(m.vectors), m.ordered) for m in modifiers),
+        trend_share(n),
     )
     rows = (x.row_keys + y.row_keys).argsort()
     functions = np.vstack([np.ones(n), *(m.vectors for m in modifiers)])
     # Residuals of the same fit are correlated between rows, which adds at most this to a variance.
     inflation = 1 + x.odds * y.odds
     arrays = x.features, x.variances, y.features, y.variances, functions, inflation
-    # What is left of z's effects can shift a sum by the root of this many standard errors.
-    doubt = np.outer(x.leftover, y.leftover) / n
-    chi_squares, correlations = _sum_patterns(
-        patterns.spans, doubt, *(array.take(rows, axis=-1) for array in arrays)
+    # By Cauchy-Schwarz, what is left of z's effects shifts a sum by at most the root of this.
+    squared_bias = np.outer(x.leftover, y.leftover) / n
+    chi_squares, noncentralities, correlations = _sum_patterns(
+        patterns.spans, squared_bias, *(array.take(rows, axis=-1) for array in arrays)
     )
-    hazards = _log_hazard(chi_squares, patterns.df)
-    statistic = _rounded(float((np.log(patterns.shares) - hazards).max()))
-    pvalue = -math.expm1(-math.exp(min(-statistic, 700)))
-    return Evidence(statistic, pvalue, _rounded(_strength(patterns, chi_squares, correlations)))
+    chi_squares = _less_bias(chi_squares, noncentralities, patterns.df)
+    statistic = _rounded(-_cauchy_combination(_log_tail(chi_squares, patterns.df), patterns.shares))
+    strength = _rounded(_strength(patterns, chi_squares, correlations))
+    return Evidence(statistic, math.exp(-statistic), strength)
 
 
 @kernel
 def _sum_patterns(
     spans: np.ndarray,
-    doubt: np.ndarray,
+    squared_bias: np.ndarray,
     a: np.ndarray,
     a_variances: np.ndarray,
     b: np.ndarray,
     b_variances: np.ndarray,
     functions: np.ndarray,
     inflation: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """For each pattern, s' C^-1 s, and the mean squared correlation of its products' factors.
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each pattern: s' C^-1 s, its largest squared bias, and its mean squared correlation.
 
-    s sums the products a[j] b[k] functions[m] over the rows, and C sums their squares and cross
-    products. Each variance is at least the one that the fitted variances imply: rare values that
-    happen never to meet would otherwise seem to have none.
+    s sums the products a[j] b[k] functions[m] over the rows. Each variance in C is the larger of
+    two estimates. The one that the fitted variances imply is steady, but misses a shared spread
+    that the regressions missed. The sandwich estimate, the sum of the squared products, misses
+    nothing, but in few rows it is noisy and a link inflates it. So it is discounted by its error.
     """
     n = len(inflation)
-    chi_squares, correlations = np.zeros(len(spans)), np.zeros(len(spans))
+    chi_squares, biases = np.zeros(len(spans)), np.zeros(len(spans))
+    correlations = np.zeros(len(spans))
     a_norms, b_norms = cross(a, a), cross(b, b)
     root = np.sqrt(inflation)
     for at in range(len(spans)):
         j0, k0, m0 = spans[at, 0, 0], spans[at, 1, 0], spans[at, 2, 0]
         js, ks, ms = spans[at, 0, 1] - j0, spans[at, 1, 1] - k0, spans[at, 2, 1] - m0
         size = js * ks * ms
-        sums, floors, gram = np.zeros(size), np.zeros(size), np.zeros((size, size))
+        sums, fitted, fourth_powers = np.zeros(size), np.zeros(size), np.zeros(size)
+        gram = np.zeros((size, size))
         for start in range(0, n, _CHUNK):
             stop = min(start + _CHUNK, n)
             products, implied = np.empty((size, stop - start)), np.empty((size, stop - start))
-            weights = np.empty((2, 1, stop - start))
+            weights, squares = np.empty((2, 1, stop - start)), np.empty((1, stop - start))
             scale = root[start:stop]
             for row in range(stop - start):
                 weights[0, 0, row], weights[1, 0, row] = 1 / scale[row], scale[row] ** 2
@@ -95,34 +101,58 @@ def _sum_patterns(
                     product[row] = left[row] * right[row] * factor[row] * scale[row]
                 for row in range(stop - start):
                     variance[row] = u[row] * v[row] * factor[row] * factor[row]
+                for row in range(stop - start):
+                    squares[0, row] = product[row] * product[row]
+                fourth_powers[term] += cross(squares, squares)[0, 0]
             part = cross(products, products)
             totals, least = cross(products, weights[0]), cross(implied, weights[1])
             for term in range(size):
                 sums[term] += totals[term, 0]
-                floors[term] += least[term, 0]
+                fitted[term] += least[term, 0]
                 for other in range(size):
                     gram[term, other] += part[term, other]
+        relative_error = 0.0
         for term in range(size):
+            if gram[term, term] > 0:
+                relative_error += math.sqrt(fourth_powers[term]) / gram[term, term] / size
+        for term in range(size):
+            for other in range(size):
+                gram[term, other] /= 1 + _ERRORS * relative_error
             j, k = j0 + term // (ks * ms), k0 + term // ms % ks
             norms = a_norms[j, j] * b_norms[k, k]
-            # Where x and y never vary in the same rows, only rounding and ripples are left.
-            gram[term, term] = max(gram[term, term], floors[term], 0.05 * norms / n)
-            gram[term, term] *= 1 + doubt[j, k]
+            # Where x and y never vary in the same rows, both estimates hold only the fits' errors.
+            gram[term, term] = max(gram[term, term], fitted[term], 0.05 * norms / n)
+            biases[at] = max(biases[at], squared_bias[j, k])
             correlations[at] += sums[term] ** 2 / norms / size if norms > 0 else 0.0
         solved = solve(gram, sums, _RIDGE)
         for term in range(size):
             chi_squares[at] += solved[term] * sums[term]
-    return chi_squares, correlations
+    return chi_squares, biases, correlations
 
 
-def _log_hazard(chi_squares: np.ndarray, df: np.ndarray) -> np.ndarray:
-    """log(-log(1 - p)), which is log p in the tail, even beyond the smallest float."""
+def _less_bias(chi_squares: np.ndarray, noncentralities: np.ndarray, df: np.ndarray) -> np.ndarray:
+    """Move each root down by about as much as that noncentrality moves its upper quantiles.
+
+    The bias is subtracted and not divided out, so that a link larger than it is still found.
+    """
+    shift = np.sqrt(noncentralities + df / 4) - np.sqrt(df / 4)
+    return np.maximum(np.sqrt(np.maximum(chi_squares, 0)) - shift, 0) ** 2
+
+
+def _log_tail(chi_squares: np.ndarray, df: np.ndarray) -> np.ndarray:
+    """The log of the chi-square's p-value, even beyond the smallest float."""
     shape, half = df / 2, np.maximum(chi_squares, 1e-12) / 2
-    upper, lower = gammaincc(shape, half), gammainc(shape, half)
-    with np.errstate(divide="ignore"):
-        near = np.log(-np.where(upper < 0.5, np.log1p(-upper), np.log(lower)))
+    upper = gammaincc(shape, half)
     far = shape * np.log(half) - half - gammaln(shape) - np.log(np.maximum(half - shape + 1, 1))
-    return np.where(upper > 1e-300, near, far)
+    return np.where(upper > 1e-300, np.log(np.maximum(upper, 1e-300)), far)
+
+
+def _cauchy_combination(log_pvalues: np.ndarray, shares: np.ndarray) -> float:
+    """The log of the Cauchy tail of the weighted mean of cot(pi p)."""
+    if log_pvalues.min() < -40:  # cot(pi p) is 1 / (pi p) here, and might overflow
+        return -float(logsumexp(np.log(shares) - log_pvalues))
+    mean = (shares / np.tan(np.pi * np.minimum(np.exp(log_pvalues), _LARGEST_PVALUE))).sum()
+    return math.log(math.atan2(1, mean) / math.pi)
 
 
 def _strength(patterns: Patterns, chi_squares: np.ndarray, correlations: np.ndarray) -> float:

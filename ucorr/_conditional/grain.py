@@ -16,11 +16,11 @@ def grain_share(left: np.ndarray, score: np.ndarray, model: Regression) -> float
     """The share of the residual variance that the grain alone would explain."""
     design, basis = model.design, model.basis
     fine = {k for k, axis in enumerate(design.axes) if axis.distinct > FEW_VALUES}
-    if not fine:
+    if design.saturated or not fine:
         return 0.0
     # The residual variance in ranks: a score moves a rank by n times the normal density.
     moved = np.square(left * np.exp(-(score**2) / 2)).sum() / basis.df * design.n**2 / (2 * math.pi)
-    rows_a_function, used = design.n / basis.size, len(fine & model.columns_in_use)
+    rows_a_function, used = design.n / basis.size, len(fine & model.terms.columns_in_use)
     if used <= 1:
         # A bridge varies by L / 15 about lines L rows long. Along one column the two grains cancel,
         # but for about a quarter of the distance that the noise moves a rank.

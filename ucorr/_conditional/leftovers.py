@@ -1,4 +1,4 @@
-"""z's effect that is spread over more interactions than a regression has room for."""
+"""Estimates of z's effect that a regression has had too little room, or too few rows, to fit."""
 
 from itertools import combinations, permutations
 
@@ -10,6 +10,9 @@ from ucorr._conditional.basis import EXACT, Basis
 
 _MOST_AXES = 10
 _BEYOND = 3  # such an effect has parts of higher degree too, taken to be twice what is seen
+# These two were chosen by judgement, on simulated nulls of 50 and 150 rows.
+_HARMLESS = 2  # a ratio of signal to noise
+_FEW_ROWS = 300
 
 
 def diffuse_effect(basis: Basis, axes: list[Axis], residuals: np.ndarray) -> np.ndarray:
@@ -25,3 +28,21 @@ def diffuse_effect(basis: Basis, axes: list[Axis], residuals: np.ndarray) -> np.
     t_squares = cross(unfitted, residuals)[new] ** 2 / norms[new, None] / noise
     chance = len(t_squares) + (2 * len(t_squares)) ** 0.5
     return _BEYOND * np.maximum(t_squares.sum(axis=0) - chance, 0)
+
+
+def effect_in_few_rows(basis: Basis, responses: np.ndarray, residuals: np.ndarray) -> np.ndarray:
+    """For each response, in noise variances: the error to expect of a strong fit on several columns.
+
+    Few rows cannot show how the columns interact, nor how unevenly their values are spaced. That
+    error grows with the effect's size. Where close columns pull in opposite ways, as in a ratio,
+    it grows with each one's own slope, which may far exceed the size of their joint effect.
+    """
+    n = basis.design.n
+    scores = np.array([(a.score - a.score.mean()) / a.score.std() for a in basis.design.axes])
+    inverse = np.linalg.inv(cross(scores, scores) + 1e-3 * n * np.eye(len(scores)))
+    noise = np.maximum(sums_of_squares(residuals), EXACT) / basis.df
+    slopes = np.einsum("jk,kr->jr", inverse, cross(scores, responses))
+    # Chance alone gives the trace. Twice that is taken off, since it varies much.
+    squared_slopes = np.square(slopes).sum(axis=0) / noise - 2 * np.trace(inverse)
+    signal_to_noise = np.maximum(squared_slopes, responses.var(axis=1) / noise - 1)
+    return np.maximum(signal_to_noise - _HARMLESS, 0) * _FEW_ROWS / n

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterator
+from copy import copy
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import NamedTuple
@@ -9,11 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ucorr._conditional import scans
+from ucorr._conditional.algebra import cross
 from ucorr._conditional.axes import BINS, Axis, ladder
+from ucorr._conditional.basis import Basis
 from ucorr._conditional.design import Design, crossed
 
 _MOST_TRIPLES = 120  # those of 10 columns
 _RECENT_SIDES = 4
+# With fewer residual degrees of freedom than this, a needless term costs much power, and a scan's
+# crude gain misses real ones. So terms are judged by fitting them. Chosen by judgement.
+_FEW_DF = 200
 
 Term = tuple[int, ...]  # the numbers of one, two or three axes
 
@@ -30,11 +36,25 @@ class Terms:
     guesses: dict[int, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)
     sides: list[np.ndarray] = field(default_factory=list)  # of the jumps found, centred
     tried: set[Hashable] = field(default_factory=set)
+    columns_in_use: set[int] = field(default_factory=set)
+    # The rest start afresh with each set of responses.
+    in_use: set[Term] = field(default_factory=set)
+    jumped: list[Axis] = field(default_factory=list)
+    fits: list[Axis] = field(default_factory=list)  # earlier fits that have become axes
+    unseen: float = 0.0  # the error to expect of what has been fitted, which no scan can see
+
+    def copy(self) -> "Terms":
+        state = {name: copy(value) for name, value in vars(self).items() if name != "design"}
+        return Terms(self.design, **state)
 
 
 class Refine(NamedTuple):
     term: Term
     rungs: int
+
+    @property
+    def key(self) -> Hashable:
+        return "refine", self.term, self.rungs
 
 
 class Jump(NamedTuple):
@@ -67,18 +87,52 @@ class Move(NamedTuple):
         surprise = 1 + math.log(self.rivals * max(self.size / 4, 1))  # a large mistake costs more
         return self.gain / (self.df + 2 * math.sqrt(self.df * surprise) + surprise)
 
+    def is_costly(self, df: int) -> bool:
+        """Would it use up much of the residuals' `df`? Then it must be confirmed by its fit."""
+        return df < min(15 * self.size, _FEW_DF)
 
-def nominate(scaled: np.ndarray, terms: Terms, trial: Axis | None, kept: float) -> list[Move]:
-    """The moves with merit. `kept` is the share of the noise that is still in the residuals."""
+    def as_fitted(self, left: float, added: int, df: int) -> "Move":
+        """The move, if `added` functions leave this share of a sum of squares with that `df`.
+
+        Its gain is the likelihood ratio statistic, with Bartlett's correction.
+        """
+        gain = -(df - added / 2 - 1) * math.log(max(left, 1e-12))
+        return self._replace(gain=gain, df=added)
+
+
+def nominate(scaled: np.ndarray, terms: Terms, trial: Axis | None, basis: Basis) -> list[Move]:
+    """The moves with merit, and the costly ones that may prove to have it once they are fitted."""
+    kept = basis.df / terms.design.n  # the share of the noise that is still in the residuals
+
+    def is_promising(move: Move) -> bool:
+        return move.merit > (0.7 if move.is_costly(basis.df) else 1)
+
     axes = terms.axes if trial is None else [*terms.axes, trial]
     tame = np.clip(scaled, -3, 3)  # a few wild rows are no reason to refine everywhere
-    surfaces = [move for move in _surfaces(tame, terms, axes, kept) if move.merit > 1]
+    surfaces = list(filter(is_promising, _surfaces(tame, terms, axes, kept)))
     others = [
         *_curves(tame, terms, axes, kept),
         *_jumps(scaled, terms, axes, max(surfaces, key=lambda move: move.merit, default=None)),
         *_splits(scaled, terms, kept),
     ]
-    return surfaces + [move for move in others if move.merit > 1]
+    fitted = _fitted_curves(scaled, terms, basis) if basis.df < _FEW_DF else ()
+    return [*surfaces, *filter(is_promising, others), *fitted]
+
+
+def _fitted_curves(scaled: np.ndarray, terms: Terms, basis: Basis) -> Iterator[Move]:
+    """For each column, the best number of further rungs by least squares, if it has merit."""
+    axes, df = terms.design.axes, basis.df
+    for k, axis in enumerate(axes):
+        have = terms.rungs[k,]
+        new = basis.new_in(ladder(axis, have, min(have + min(df // 2, 24), axis.distinct)))
+        gains = np.square(cross(new, scaled)).cumsum(axis=0).max(axis=1)
+        moves = []
+        for added, gain in enumerate(gains.tolist(), start=1):
+            rivals = 30 * added * len(axes) * len(scaled)  # a finer curve is less likely
+            move = Move(Refine((k,), have + added), gain, added, rivals, added)
+            moves.append(move.as_fitted(1 - gain / df, added, df))
+        if moves and (best := max(moves, key=lambda move: move.merit)).merit > 1:
+            yield best
 
 
 def _curves(scaled: np.ndarray, terms: Terms, axes: list[Axis], kept: float) -> Iterator[Move]:
@@ -134,7 +188,8 @@ def _jumps(
     if surface is not None and isinstance(surface.action, Refine):
         term = surface.action.term
         tries += [(a, ("slope", b), axes[b].score) for a in term for b in term if a != b]
-    rivals, ones = len(tries) * len(scaled) * n, np.ones(n)
+    # `merit` allows too little for very many rivals: pure noise would pass in a large sample.
+    rivals, ones = len(tries) * len(scaled) * n * max(n / 500, 1), np.ones(n)
     for k, name, factor in tries:
         weights = ones if factor is None else factor
         gain, cut = scans.best_jump(scaled, axes[k].order, axes[k].uniform, weights)

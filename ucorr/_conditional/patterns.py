@@ -1,7 +1,7 @@
 """The links that the test looks for, and each one's share of the level.
 
-The shares are a prior: half goes to a trend, a curve or a link in the spread, and the rest to
-finer shapes and to links that change with z. They bear on power, never on the level.
+The shares are a prior, chosen by judgement: at least half goes to a trend, and the rest to curves,
+links in the spread and links that change with z. They bear on power, and hardly on the level.
 """
 
 import math
@@ -41,10 +41,15 @@ class Patterns(NamedTuple):
     pairs: np.ndarray  # the most uncorrelated pairs of features that the pattern can hold
 
 
+def trend_share(n: int) -> float:
+    """From 0.8 in small samples, which can show little but a trend, down to 0.5."""
+    return round(0.5 + 0.3 * min(60 / n, 1), 2)
+
+
 @lru_cache(maxsize=256)
-def patterns_for(x: Shape, y: Shape, modifiers: tuple[Shape, ...]) -> Patterns:
+def patterns_for(x: Shape, y: Shape, modifiers: tuple[Shape, ...], trend: float) -> Patterns:
     found: dict[tuple[Span, Span, Span], float] = {}
-    for share, family in _families(x, y, modifiers):
+    for share, family in _families(x, y, modifiers, trend):
         members = [
             (key, weight)
             for key, weight in family
@@ -61,7 +66,9 @@ def patterns_for(x: Shape, y: Shape, modifiers: tuple[Shape, ...]) -> Patterns:
     return Patterns(spans, widths.prod(axis=1), shares / shares.sum(), widths[:, :2].min(axis=1))
 
 
-def _families(x: Shape, y: Shape, modifiers: tuple[Shape, ...]) -> Iterator[tuple[float, Family]]:
+def _families(
+    x: Shape, y: Shape, modifiers: tuple[Shape, ...], trend: float
+) -> Iterator[tuple[float, Family]]:
     def single(j: int, k: int, z: Span = _ALWAYS) -> Family:
         a, b = x.wave(j), y.wave(k)
         return [((a, b, z), 1 / (j * k))] if a and b else []
@@ -80,7 +87,7 @@ def _families(x: Shape, y: Shape, modifiers: tuple[Shape, ...]) -> Iterator[tupl
         (start, start + 1 if m.ordered else stop)
         for (start, stop), m in zip(whole, modifiers, strict=True)
     ]
-    yield 0.35, single(1, 1)
+    yield 0.65 * trend / (1 - trend), single(1, 1)  # the next eight add up to 0.65
     yield 0.15, single(1, 2) + single(2, 1) + single(2, 2)
     yield 0.05, [p for k in range(3, 9) for p in single(1, k) + single(k, 1)]
     yield 0.12, up_to(2, 2) + up_to(4, 4) + up_to(8, 2) + up_to(2, 8)

@@ -4,6 +4,8 @@ Each round makes the move with most gain for its cost. Nothing is shrunk: shrink
 of z's effect in both columns' residuals, which is just what makes a false link.
 """
 
+from collections.abc import Hashable
+from dataclasses import replace
 from functools import reduce
 from itertools import combinations
 from typing import NamedTuple
@@ -14,10 +16,11 @@ from ucorr._conditional import indices
 from ucorr._conditional.algebra import cross, project_out, sums_of_squares
 from ucorr._conditional.axes import Axis, axis_of, indicators, ladder
 from ucorr._conditional.basis import EXACT, Basis
-from ucorr._conditional.leftovers import diffuse_effect
-from ucorr._conditional.moves import Jump, Refine, Split, Term, Terms, boxes, nominate
+from ucorr._conditional.leftovers import diffuse_effect, effect_in_few_rows
+from ucorr._conditional.moves import Jump, Move, Refine, Split, Term, Terms, boxes, nominate
 
 _MOST_ROUNDS = 40
+_MOST_REFUSALS = 4  # of costly moves, in one search
 _SHARP = 6  # the variance, over the noise's, at which the unevenness of ranks begins to show
 _MOST_PROBES = 4  # of one family
 _MOST_FITS = 3  # that may become axes, in one search
@@ -28,7 +31,7 @@ class _Mark(NamedTuple):
 
     size: int
     residuals: np.ndarray
-    rungs: dict[Term, int]
+    terms: Terms
 
 
 class Regression:
@@ -38,7 +41,6 @@ class Regression:
         self.terms = Terms(design, list(design.axes), {(k,): design.rungs for k in columns})
         if design.has_products:
             self.terms.rungs |= dict.fromkeys(combinations(columns, 2), 1)
-        self.columns_in_use: set[int] = set()
 
     def fit(self, responses: np.ndarray, share: float, indexed: slice) -> tuple[np.ndarray, ...]:
         """The residuals, and an estimate of z's effect still in each, in noise variances.
@@ -47,30 +49,33 @@ class Regression:
         """
         self._responses, self._residuals = responses, self.basis.residuals_of(responses)
         self._lead = indexed.start or 0
-        self._in_use: set[Term] = set()
-        self._unseen = 0.0  # the error to expect of what has been fitted, which no scan can see
-        self._jumped: list[Axis] = []
-        self._fits: list[Axis] = []  # earlier fits that have become axes
-        if len(self.design.axes) > 1:
+        self.terms = replace(self.terms, in_use=set(), jumped=[], fits=[], unseen=0.0)
+        if self.design.saturated:
+            return self._residuals, np.zeros(len(responses))
+        # An index takes about 3 functions for each column, and 8 for its curve.
+        if len(self.design.axes) > 1 and 3 * len(self.design.axes) + 8 <= self.basis.df / 2:
             for response in responses[indexed]:
                 for index in indices.first_guesses(self.design, response):
                     self.terms.guesses[len(self.terms.axes)] = response, index
                     self.terms.axes.append(axis_of(index))
         start, stop = self.basis.size, len(self.design.basis) + int(share * self.basis.room)
-        self._limit = start + (stop - start) * 2 // 3
+        self._limit = min(start + max((stop - start) * 2 // 3, 24), stop)
         missed = self._search()
         if not self._live().any():
             return self._residuals, np.zeros(len(responses))
         active, busy, strong = self._roles()
-        self.columns_in_use.update(strong)
-        self._limit = start + (stop - start) * 5 // 6
+        self.terms.columns_in_use.update(strong)
+        self._limit = max(start + (stop - start) * 5 // 6, self._limit)
         if len(active) > 1:
             self._probe(active)
-        self._limit, terms = stop, self._in_use | {(k,) for k in busy + strong}
+        self._limit, terms = stop, self.terms.in_use | {(k,) for k in busy + strong}
         if len(strong) > 1:  # the response's own ranks are uneven too, along the fit
             terms.add(link := (self._adopt(axis_of(self.clear_fit())),))
             self._raise(link, min(self.design.rungs, (stop - self.basis.size) // 6))
-        leftovers = np.maximum(self._overshoot(sorted(terms)), max(missed, self._unseen))
+        leftovers = np.maximum(self._overshoot(sorted(terms)), max(missed, self.terms.unseen))
+        if len(self.design.axes) > 1:
+            unseen = effect_in_few_rows(self.basis, responses, self._residuals)
+            leftovers = np.maximum(leftovers, unseen)
         if len(active) > 2:
             # Where many columns plainly matter, the others may too.
             rest = [k for k in range(len(self.design.axes)) if k not in active and len(active) > 3]
@@ -82,25 +87,43 @@ class Regression:
         return self.basis.clear_fit(self._responses[self._lead], self._residuals[self._lead])
 
     def axes_in_use(self) -> list[Axis]:
-        numbers = sorted({k for term in self._in_use for k in term})
-        return [self.terms.axes[k] for k in numbers] + self._jumped
+        numbers = sorted({k for term in self.terms.in_use for k in term})
+        return [self.terms.axes[k] for k in numbers] + self.terms.jumped
 
     def _search(self) -> float:
         """Make moves while one has merit. Returns the excess gain of one that found no room."""
+        refused: set[Hashable] = set()
         for _ in range(_MOST_ROUNDS):
             scaled = self._scaled()
             if not len(scaled):
                 return 0.0
             trial = self._fresh_fit()
-            moves = nominate(scaled, self.terms, trial, self.basis.df / self.design.n)
-            possible = [move for move in moves if move.size <= self._limit - self.basis.size]
-            if not possible:
+            moves = nominate(scaled, self.terms, trial, self.basis)
+            for move in sorted(moves, key=lambda move: -move.merit * move.promise):
+                has_room = move.size <= self._limit - self.basis.size
+                if has_room and move.action.key not in refused and len(refused) < _MOST_REFUSALS:
+                    if self._try(move, trial):
+                        break
+                    refused.add(move.action.key)
+            else:
                 break
-            best = max(possible, key=lambda move: move.merit * move.promise)
-            self._make(best.action, trial)
-            if best.merit > 2 and self._is_slanted(best.action):
-                self._expect_a_blurred_edge()
-        return max((move.gain * (1 - 1 / move.merit) for move in moves), default=0.0)
+        left = [move for move in moves if move.merit > 1 and move.action.key not in refused]
+        return max((move.gain * (1 - 1 / move.merit) for move in left), default=0.0)
+
+    def _try(self, move: Move, trial: Axis | None) -> bool:
+        """Make the move, but take a costly one back if its fit does not bear out its scan."""
+        df = self.basis.df
+        mark = self._mark() if move.is_costly(df) else None
+        self._make(move.action, trial)
+        if mark is not None:
+            before, after = (sums_of_squares(r) + EXACT for r in (mark.residuals, self._residuals))
+            added = self.basis.size - mark.size
+            if not added or move.as_fitted(float((after / before).min()), added, df).merit <= 1:
+                self._undo(mark)
+                return False
+        if move.merit > 2 and self._is_slanted(move.action):
+            self._expect_a_blurred_edge()
+        return True
 
     def _is_slanted(self, action: Refine | Jump | Split) -> bool:
         if not isinstance(action, Jump) or not 0.05 < action.cut < 0.95:
@@ -109,7 +132,7 @@ class Regression:
 
     def _expect_a_blurred_edge(self) -> None:
         """Ranks blur a slanted edge, so that some sqrt(n) rows fall on its wrong side."""
-        self._unseen = max(self._unseen, 0.7 * self.design.n**0.5)
+        self.terms.unseen = max(self.terms.unseen, 0.7 * self.design.n**0.5)
 
     def _scaled(self) -> np.ndarray:
         live = self._residuals[self._live()]
@@ -117,13 +140,16 @@ class Regression:
 
     def _fresh_fit(self) -> Axis | None:
         """The fit so far, on trial as an axis: a response may be a curve of a sum."""
-        if len(self.design.axes) + len(self.design.groups) < 2 or len(self._fits) >= _MOST_FITS:
+        if (
+            len(self.design.axes) + len(self.design.groups) < 2
+            or len(self.terms.fits) >= _MOST_FITS
+        ):
             return None
         values = self.clear_fit()
         if values.var() < 0.15 * self._responses[self._lead].var():
             return None  # its ranks would mostly be those of noise
         fit = axis_of(values)
-        gaps = [np.square(fit.uniform - axis.uniform).mean() for axis in self._fits]
+        gaps = [np.square(fit.uniform - axis.uniform).mean() for axis in self.terms.fits]
         return fit if fit.distinct > 1 and min(gaps, default=1) > 1e-3 else None
 
     def _probe(self, active: list[int]) -> None:
@@ -142,9 +168,11 @@ class Regression:
                     self._raise(term, have + step)
                 if not self._live().any():
                     return
-                if self._excess(mark).max() > errors * (2 * (self.basis.size - mark.size)) ** 0.5:
+                added = self.basis.size - mark.size
+                caution = 10 * added / max(self.basis.df, 1)  # in few rows they cost much power
+                if self._excess(mark).max() > (errors + caution) * (2 * added) ** 0.5:
                     if len(family[-1]) > 1:  # such an interaction has parts outside every family
-                        self._unseen += (self.basis.size - mark.size) / 4
+                        self.terms.unseen += added / 4
                     continue
                 if not attempt:  # otherwise this step stays, as one more than was needed
                     self._undo(mark)
@@ -192,7 +220,7 @@ class Regression:
 
         active, busy, strong = [], [], []
         for k, (start, stop) in enumerate(self.design.spans):
-            if stand_out(t_squares[start:stop]) or any(k in term for term in self._in_use):
+            if stand_out(t_squares[start:stop]) or any(k in term for term in self.terms.in_use):
                 active.append(k)
             if stand_out(t_squares[max(start + 3, (start + stop) // 2) : stop]):
                 busy.append(k)
@@ -201,7 +229,7 @@ class Regression:
         return active, busy, strong
 
     def _adopt(self, fit: Axis) -> int:
-        self._fits.append(fit)
+        self.terms.fits.append(fit)
         self.terms.axes.append(fit)
         return len(self.terms.axes) - 1
 
@@ -231,8 +259,8 @@ class Regression:
                 self._expect_a_blurred_edge()
         if len(term) == 1 or term[-1] >= n_columns or not self._boxes_do_better(term, rungs):
             self._raise(term, rungs)
-            self._in_use.add(term)
-        self.columns_in_use.update(k for k in term if k < n_columns)
+            self.terms.in_use.add(term)
+        self.terms.columns_in_use.update(k for k in term if k < n_columns)
 
     def _boxes_do_better(self, term: Term, rungs: int) -> bool:
         """Add a grid of boxes, if it beats a smooth surface that has more functions."""
@@ -258,11 +286,11 @@ class Regression:
         return False
 
     def _mark(self) -> _Mark:
-        return _Mark(self.basis.size, self._residuals.copy(), dict(self.terms.rungs))
+        return _Mark(self.basis.size, self._residuals.copy(), self.terms.copy())
 
     def _undo(self, mark: _Mark) -> None:
         self.basis.size, self._residuals = mark.size, mark.residuals.copy()
-        self.terms.rungs = dict(mark.rungs)
+        self.terms = mark.terms.copy()
 
     def _raise(self, term: Term, rungs: int) -> None:
         """Add the products of the axes' first `rungs` rungs."""
@@ -289,7 +317,7 @@ class Regression:
                 side *= factor
         self._add(np.array(steps))
         self.terms.sides.append(side)
-        self._jumped.append(axis)
+        self.terms.jumped.append(axis)
 
     def _split(self, action: Split) -> None:
         each = indicators(np.unique(action.cells, return_inverse=True)[1])

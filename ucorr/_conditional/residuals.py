@@ -51,7 +51,7 @@ def residuals_of(column: Variable, given: Given) -> Residuals | None:
     """None if z leaves the column no variation."""
     found = canonical([column], given.found.row_keys)
     column, design = found.variables[0], given.design_for(found.row_keys)
-    rows = design.rows[np.lexsort((column.codes[design.rows], design.cells))]
+    rows = design.order_with(column.codes)
     # With more functions than there are rare values, a regression would pick them out one by one.
     basis = Basis(design, most=8 + design.n - np.bincount(column.codes).max())
     ordered = column.ordered or column.levels == 2

@@ -12,6 +12,7 @@ from ucorr._conditional.axes import BINS
 
 GRIDS = (2, 3, 4, 6, 12)
 _MOST_EDGES = 9
+_WIDEST = 1_000  # rows in a window: the search for curves finds what is wider
 
 
 @step
@@ -94,7 +95,7 @@ def best_jump(
             rough[at + 1] = rough[at] + (value - last) ** 2 / 2
             last = value
         width = 3
-        while width < n:
+        while width < min(n, _WIDEST):
             for at in range(1, n):
                 low, high = max(at - width, 0), min(at + width, n)
                 square = (sums[high] - 2 * sums[at] + sums[low]) ** 2

@@ -1,5 +1,6 @@
 """Run a test on many pairs of columns: in blocks, on every core, with a progress bar."""
 
+import ctypes
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -42,18 +43,21 @@ def run_pairs(
 def for_each_block(task: Callable[[slice], None], count: int, size: int, workers: int) -> None:
     """Threads take the next block as they finish: a queue of futures would outweigh the output."""
     starts, lock, stop = iter(range(0, count, size)), threading.Lock(), threading.Event()
-    done = 0
+    done, busy = 0, set()
 
     def work() -> None:
         nonlocal done
-        while not stop.is_set():
+        while True:
             with lock:
-                start = next(starts, None)
-            if start is None:
-                return
-            task(slice(start, start + size))
-            with lock:
-                done += min(size, count - start)
+                if stop.is_set() or (start := next(starts, None)) is None:
+                    return
+                busy.add(threading.get_ident())
+            try:
+                task(slice(start, start + size))
+            finally:
+                with lock:
+                    busy.remove(threading.get_ident())
+                    done += min(size, count - start)
 
     # disable=None shows the bar only on a terminal.
     bar = tqdm(total=count, unit=" pairs", disable=None, leave=False, delay=0.2)
@@ -66,4 +70,14 @@ def for_each_block(task: Callable[[slice], None], count: int, size: int, workers
                     future.result()
                 bar.update(done - bar.n)
         finally:
-            stop.set()  # so that an error or Ctrl-C does not wait for the remaining pairs
+            with lock:  # an error or Ctrl-C must not wait for a block, which may take minutes
+                stop.set()
+                for thread in busy:
+                    _interrupt(thread)
+
+
+def _interrupt(thread: int) -> None:
+    """Raise KeyboardInterrupt at the thread's next line of Python, as Ctrl-C does in the main one."""
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(
+        ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt)
+    )

@@ -36,9 +36,12 @@ _SCHEMA = """
           type: object
           additionalProperties: false
           required: [formulas]
+          dependentRequired: {table: [given], given: [table]}
           properties:
             formulas: {type: array, minItems: 2, items: {type: string}}
             columns: {<<: *count, maximum: 30, default: 1}
+            table: {type: string}
+            given: {type: array, minItems: 1, maxItems: 30, items: {type: string}}
             df: *positive
             categories: *names
             null_model: {type: string}
