@@ -13,6 +13,7 @@ from scipy.special import gammaincc, gammaln, logsumexp
 
 from ucorr._compiled.jit import kernel
 from ucorr._conditional.algebra import cross, solve
+from ucorr._conditional.basis import slack
 from ucorr._conditional.design import Modifier
 from ucorr._conditional.patterns import Patterns, Shape, patterns_for, trend_share
 from ucorr._conditional.residuals import Residuals
@@ -33,7 +34,7 @@ class Evidence(NamedTuple):
 def evidence(x: Residuals, y: Residuals, modifiers: list[Modifier]) -> Evidence:
     if y.key < x.key:
         x, y = y, x
-    n = len(x.odds)
+    n = len(x.leverage)
     modifiers = modifiers + [Modifier(c.trend, True) for c in (x, y) if c.trend is not None]
     patterns = patterns_for(
         *(Shape(len(c.features) - c.own, c.ordered, c.own) for c in (x, y)),
@@ -42,8 +43,8 @@ def evidence(x: Residuals, y: Residuals, modifiers: list[Modifier]) -> Evidence:
     )
     rows = (x.row_keys + y.row_keys).argsort()
     functions = np.vstack([np.ones(n), *(m.vectors for m in modifiers)])
-    # Residuals of the same fit are correlated between rows, which adds at most this to a variance.
-    inflation = 1 + x.odds * y.odds
+    # Residuals are correlated between rows. That adds most to a variance if one fit holds the other.
+    inflation = 1 / slack(np.minimum(x.leverage, y.leverage)) ** 2
     arrays = x.features, x.variances, y.features, y.variances, functions, inflation
     # By Cauchy-Schwarz, what is left of z's effects shifts a sum by at most the root of this.
     squared_bias = np.outer(x.leftover, y.leftover) / n
@@ -67,7 +68,7 @@ def _sum_patterns(
     functions: np.ndarray,
     inflation: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For each pattern: s' C^-1 s, its largest squared bias, and its mean squared correlation.
+    """For each pattern: s' C^-1 s, its mean squared bias, and its mean squared correlation.
 
     s sums the products a[j] b[k] functions[m] over the rows. Each variance in C is the larger of
     two estimates. The one that the fitted variances imply is steady, but misses a shared spread
@@ -113,6 +114,7 @@ def _sum_patterns(
                     gram[term, other] += part[term, other]
         relative_error = 0.0
         for term in range(size):
+            biases[at] += squared_bias[j0 + term // (ks * ms), k0 + term // ms % ks] / size
             if gram[term, term] > 0:
                 relative_error += math.sqrt(fourth_powers[term]) / gram[term, term] / size
         for term in range(size):
@@ -122,7 +124,8 @@ def _sum_patterns(
             norms = a_norms[j, j] * b_norms[k, k]
             # Where x and y never vary in the same rows, both estimates hold only the fits' errors.
             gram[term, term] = max(gram[term, term], fitted[term], 0.05 * norms / n)
-            biases[at] = max(biases[at], squared_bias[j, k])
+            # A product with more than the mean bias counts less, and the others keep their weight.
+            gram[term, term] *= max((1 + squared_bias[j, k]) / (1 + biases[at]), 1.0)
             correlations[at] += sums[term] ** 2 / norms / size if norms > 0 else 0.0
         solved = solve(gram, sums, _RIDGE)
         for term in range(size):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ucorr._conditional.algebra import cross, sums_of_squares
 from ucorr._conditional.axes import Axis, waves
-from ucorr._conditional.basis import EXACT, Basis
+from ucorr._conditional.basis import EXACT, Basis, slack
 
 _MOST_AXES = 10
 _BEYOND = 3  # such an effect has parts of higher degree too, taken to be twice what is seen
@@ -22,10 +22,10 @@ def diffuse_effect(basis: Basis, axes: list[Axis], residuals: np.ndarray) -> np.
     products += [a[0] * b[1] for a, b in permutations(shapes, 2) if len(b) > 1]
     products += [a[0] * b[0] * c[0] for a, b, c in combinations(shapes, 3)]
     unfitted = basis.residuals_of(np.array(products))
-    norms = sums_of_squares(unfitted)
-    new = norms > 1e-3 * basis.design.n
-    noise = np.maximum(sums_of_squares(residuals), EXACT) / basis.df
-    t_squares = cross(unfitted, residuals)[new] ** 2 / norms[new, None] / noise
+    unfitted = unfitted[sums_of_squares(unfitted) > 1e-3 * basis.design.n]
+    # Sandwich variances, since a real column's noise is seldom even.
+    variances = cross(unfitted**2, (residuals / slack(basis.leverage())) ** 2)
+    t_squares = cross(unfitted, residuals) ** 2 / np.maximum(variances, EXACT)
     chance = len(t_squares) + (2 * len(t_squares)) ** 0.5
     return _BEYOND * np.maximum(t_squares.sum(axis=0) - chance, 0)
 

@@ -170,11 +170,13 @@ class Regression:
                     return
                 added = self.basis.size - mark.size
                 caution = 10 * added / max(self.basis.df, 1)  # in few rows they cost much power
-                if self._excess(mark).max() > (errors + caution) * (2 * added) ** 0.5:
+                # Of many categories, one alone is not worth a whole family.
+                excess = np.quantile(self._excess(mark), 1 if len(self._responses) <= 4 else 0.5)
+                if excess > (errors + caution) * (2 * added) ** 0.5:
                     if len(family[-1]) > 1:  # such an interaction has parts outside every family
                         self.terms.unseen += added / 4
                     continue
-                if not attempt:  # otherwise this step stays, as one more than was needed
+                if not attempt or caution > 0.5:  # a cheap step stays, as one more than was needed
                     self._undo(mark)
                 break
 

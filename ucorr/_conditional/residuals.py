@@ -6,7 +6,7 @@ import numpy as np
 
 from ucorr._conditional.algebra import sums_of_squares
 from ucorr._conditional.axes import Axis, axis_of, indicators, ladder, waves
-from ucorr._conditional.basis import EXACT, Basis, slack
+from ucorr._conditional.basis import EXACT, Basis
 from ucorr._conditional.canonical import Variable, canonical, mix
 from ucorr._conditional.design import Given
 from ucorr._conditional.grain import follows_one_column, grain_share
@@ -32,7 +32,7 @@ class Residuals(NamedTuple):
     variances: np.ndarray  # [feature, row]: their fitted variances given z
     ordered: bool
     own: int  # the last so many features are waves 2, 3, ... of the column itself
-    odds: np.ndarray  # sqrt(h / (1 - h)), for the leverage h
+    leverage: np.ndarray
     trend: np.ndarray | None  # the first wave of the column's fitted values
     leftover: np.ndarray  # z's effect that may still be in each feature, in noise variances
     row_keys: np.ndarray
@@ -65,13 +65,13 @@ def residuals_of(column: Variable, given: Given) -> Residuals | None:
     features[sums_of_squares(features) <= EXACT * design.n] = 0
     if not features.any():
         return None
-    squares, leverage, restore = features**2, basis.leverage(), rows.argsort()
+    squares, restore = features**2, rows.argsort()
     return Residuals(
         features.take(restore, axis=1),
         (squares - basis.residuals_of(squares)).take(restore, axis=1),
         ordered,
         chosen.own,
-        (np.sqrt(leverage) / slack(leverage))[restore],
+        basis.leverage()[restore],
         None if chosen.trend is None else chosen.trend[:, restore],
         chosen.leftover,
         mix(found.row_keys),
@@ -142,5 +142,5 @@ def _indicators(codes: np.ndarray, model: Regression) -> _Features:
     features /= features.std(axis=1, keepdims=True)
     # The commonest come first. A rare one would have the regression pick out its rows.
     common = max(int((np.bincount(codes)[:_FITTED_CATEGORIES] >= len(codes) / 50).sum()), 1)
-    found = np.minimum(model.fit(features[:common], share=1, indexed=slice(3))[1], len(codes))
+    found = np.minimum(model.fit(features[:common], share=0.5, indexed=slice(3))[1], len(codes))
     return _Features(features, np.pad(found, (0, len(features) - common), "median"))
