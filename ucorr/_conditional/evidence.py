@@ -20,8 +20,9 @@ from ucorr._conditional.residuals import Residuals
 
 _RIDGE = 1e-3
 _CHUNK = 1024
-# The next two were chosen by judgement, on simulated nulls.
+# The next three were chosen by judgement, on simulated nulls.
 _ERRORS = 4  # the sandwich variance is discounted by this many of its own standard errors
+_LEAST_VARIANCE = 0.05  # as a share of what it would be if no spread changed with z
 _LARGEST_PVALUE = 0.9  # a p-value near 1 would cancel any evidence in a Cauchy combination
 
 
@@ -46,8 +47,9 @@ def evidence(x: Residuals, y: Residuals, modifiers: list[Modifier]) -> Evidence:
     # Residuals are correlated between rows. That adds most to a variance if one fit holds the other.
     inflation = 1 / slack(np.minimum(x.leverage, y.leverage)) ** 2
     arrays = x.features, x.variances, y.features, y.variances, functions, inflation
-    # By Cauchy-Schwarz, what is left of z's effects shifts a sum by at most the root of this.
-    squared_bias = np.outer(x.leftover, y.leftover) / n
+    # By Cauchy-Schwarz, what is left of z's effects shifts a sum by at most sqrt(Lx Ly / df)
+    # standard errors. The square is doubled, since Lx and Ly are only rough estimates.
+    squared_bias = 2 * np.outer(x.leftover, y.leftover) / min(x.df, y.df)
     chi_squares, noncentralities, correlations = _sum_patterns(
         patterns.spans, squared_bias, *(array.take(rows, axis=-1) for array in arrays)
     )
@@ -70,67 +72,124 @@ def _sum_patterns(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each pattern: s' C^-1 s, its mean squared bias, and its mean squared correlation.
 
-    s sums the products a[j] b[k] functions[m] over the rows. Each variance in C is the larger of
-    two estimates. The one that the fitted variances imply is steady, but misses a shared spread
-    that the regressions missed. The sandwich estimate, the sum of the squared products, misses
-    nothing, but in few rows it is noisy and a link inflates it. So it is discounted by its error.
+    s sums the products a[j] b[k] functions[m] over the rows, and C is its covariance. `spans` is as
+    in `Patterns`, `squared_bias` is [j, k], and the other arrays have a column for each row.
     """
     n = len(inflation)
     chi_squares, biases = np.zeros(len(spans)), np.zeros(len(spans))
     correlations = np.zeros(len(spans))
-    a_norms, b_norms = cross(a, a), cross(b, b)
-    root = np.sqrt(inflation)
+    a_gram, b_gram = cross(a, a), cross(b, b)
     for at in range(len(spans)):
-        j0, k0, m0 = spans[at, 0, 0], spans[at, 1, 0], spans[at, 2, 0]
-        js, ks, ms = spans[at, 0, 1] - j0, spans[at, 1, 1] - k0, spans[at, 2, 1] - m0
-        size = js * ks * ms
-        sums, fitted, fourth_powers = np.zeros(size), np.zeros(size), np.zeros(size)
-        gram = np.zeros((size, size))
-        for start in range(0, n, _CHUNK):
-            stop = min(start + _CHUNK, n)
-            products, implied = np.empty((size, stop - start)), np.empty((size, stop - start))
-            weights, squares = np.empty((2, 1, stop - start)), np.empty((1, stop - start))
-            scale = root[start:stop]
-            for row in range(stop - start):
-                weights[0, 0, row], weights[1, 0, row] = 1 / scale[row], scale[row] ** 2
-            for term in range(size):
-                j, k, m = j0 + term // (ks * ms), k0 + term // ms % ks, m0 + term % ms
-                left, right, factor = a[j, start:stop], b[k, start:stop], functions[m, start:stop]
-                u, v = a_variances[j, start:stop], b_variances[k, start:stop]
-                product, variance = products[term], implied[term]
-                for row in range(stop - start):
-                    product[row] = left[row] * right[row] * factor[row] * scale[row]
-                for row in range(stop - start):
-                    variance[row] = u[row] * v[row] * factor[row] * factor[row]
-                for row in range(stop - start):
-                    squares[0, row] = product[row] * product[row]
-                fourth_powers[term] += cross(squares, squares)[0, 0]
-            part = cross(products, products)
-            totals, least = cross(products, weights[0]), cross(implied, weights[1])
-            for term in range(size):
-                sums[term] += totals[term, 0]
-                fitted[term] += least[term, 0]
-                for other in range(size):
-                    gram[term, other] += part[term, other]
-        relative_error = 0.0
+        terms = _terms(spans[at])
+        size = len(terms)
+        sums, sandwich, fitted, error = _sum_products(
+            terms, a, a_variances, b, b_variances, functions, inflation
+        )
+        even = np.zeros((size, size))  # C, if the spreads did not change with z
         for term in range(size):
-            biases[at] += squared_bias[j0 + term // (ks * ms), k0 + term // ms % ks] / size
-            if gram[term, term] > 0:
-                relative_error += math.sqrt(fourth_powers[term]) / gram[term, term] / size
-        for term in range(size):
+            j, k, m = terms[term, 0], terms[term, 1], terms[term, 2]
             for other in range(size):
-                gram[term, other] /= 1 + _ERRORS * relative_error
-            j, k = j0 + term // (ks * ms), k0 + term // ms % ks
-            norms = a_norms[j, j] * b_norms[k, k]
-            # Where x and y never vary in the same rows, both estimates hold only the fits' errors.
-            gram[term, term] = max(gram[term, term], fitted[term], 0.05 * norms / n)
+                if terms[other, 2] == m:
+                    even[term, other] = a_gram[j, terms[other, 0]] * b_gram[k, terms[other, 1]] / n
+            biases[at] += squared_bias[j, k] / size
+            if even[term, term] > 0:
+                correlations[at] += sums[term] ** 2 / (n * even[term, term]) / size
+        covariance = _covariance(sandwich, 1 / (1 + _ERRORS * error), fitted, even)
+        for term in range(size):
             # A product with more than the mean bias counts less, and the others keep their weight.
-            gram[term, term] *= max((1 + squared_bias[j, k]) / (1 + biases[at]), 1.0)
-            correlations[at] += sums[term] ** 2 / norms / size if norms > 0 else 0.0
-        solved = solve(gram, sums, _RIDGE)
+            own = squared_bias[terms[term, 0], terms[term, 1]]
+            covariance[term, term] *= max((1 + own) / (1 + biases[at]), 1.0)
+        solved = solve(covariance, sums, _RIDGE)
         for term in range(size):
             chi_squares[at] += solved[term] * sums[term]
     return chi_squares, biases, correlations
+
+
+@kernel
+def _terms(span: np.ndarray) -> np.ndarray:
+    """[product, (j, k, m)]"""
+    size = (span[0, 1] - span[0, 0]) * (span[1, 1] - span[1, 0]) * (span[2, 1] - span[2, 0])
+    terms, term = np.empty((size, 3), np.int64), 0
+    for j in range(span[0, 0], span[0, 1]):
+        for k in range(span[1, 0], span[1, 1]):
+            for m in range(span[2, 0], span[2, 1]):
+                terms[term, 0], terms[term, 1], terms[term, 2] = j, k, m
+                term += 1
+    return terms
+
+
+@kernel
+def _sum_products(
+    terms: np.ndarray,
+    a: np.ndarray,
+    a_variances: np.ndarray,
+    b: np.ndarray,
+    b_variances: np.ndarray,
+    functions: np.ndarray,
+    inflation: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
+    """The products' sums; their sandwich covariance; the variances that the fitted ones imply; and
+    the mean relative standard error of the sandwich's diagonal."""
+    n, size = len(inflation), len(terms)
+    sums, fitted, fourth_powers = np.zeros(size), np.zeros(size), np.zeros(size)
+    sandwich = np.zeros((size, size))
+    for start in range(0, n, _CHUNK):
+        stop = min(start + _CHUNK, n)
+        products, implied = np.empty((size, stop - start)), np.empty((size, stop - start))
+        weights, squares = np.empty((3, 1, stop - start)), np.empty((1, stop - start))
+        scale = weights[2, 0]
+        for row in range(stop - start):
+            scale[row] = math.sqrt(inflation[start + row])
+            weights[0, 0, row], weights[1, 0, row] = 1 / scale[row], inflation[start + row]
+        for term in range(size):
+            j, k, m = terms[term, 0], terms[term, 1], terms[term, 2]
+            left, right, factor = a[j, start:stop], b[k, start:stop], functions[m, start:stop]
+            u, v = a_variances[j, start:stop], b_variances[k, start:stop]
+            product, variance, square = products[term], implied[term], squares[0]
+            for row in range(stop - start):
+                product[row] = left[row] * right[row] * factor[row] * scale[row]
+            for row in range(stop - start):
+                variance[row] = u[row] * v[row] * factor[row] * factor[row]
+            for row in range(stop - start):
+                square[row] = product[row] * product[row]
+            fourth_powers[term] += cross(squares, squares)[0, 0]
+        part = cross(products, products)
+        totals, variances = cross(products, weights[0]), cross(implied, weights[1])
+        for term in range(size):
+            sums[term] += totals[term, 0]
+            fitted[term] += variances[term, 0]
+            for other in range(size):
+                sandwich[term, other] += part[term, other]
+    error = 0.0
+    for term in range(size):
+        if sandwich[term, term] > 0:
+            error += math.sqrt(fourth_powers[term]) / sandwich[term, term] / size
+    return sums, sandwich, fitted, error
+
+
+@kernel
+def _covariance(
+    sandwich: np.ndarray, weight: float, fitted: np.ndarray, even: np.ndarray
+) -> np.ndarray:
+    """`weight` times the sandwich, made up to the fitted variances with a multiple of `even`.
+
+    The fitted variances are steady, but miss a shared spread that the regressions missed. The
+    sandwich misses nothing, but in few rows it is noisy and a link inflates it, so that its
+    weight is below 1. `even` restores the correlations that this would lose.
+    """
+    size, lacking, whole = len(fitted), 0.0, 0.0
+    for term in range(size):
+        lacking += fitted[term] - weight * sandwich[term, term]
+        whole += even[term, term]
+    multiple = max(lacking, 0.0) / whole if whole > 0 else 0.0
+    covariance = np.empty((size, size))
+    for term in range(size):
+        for other in range(size):
+            covariance[term, other] = weight * sandwich[term, other] + multiple * even[term, other]
+        # Where x and y never vary in the same rows, both estimates hold only the fits' errors.
+        least = max(fitted[term], _LEAST_VARIANCE * even[term, term])
+        covariance[term, term] = max(covariance[term, term], least)
+    return covariance
 
 
 def _less_bias(chi_squares: np.ndarray, noncentralities: np.ndarray, df: np.ndarray) -> np.ndarray:

@@ -6,13 +6,11 @@ import numpy as np
 
 from ucorr._conditional.algebra import cross, sums_of_squares
 from ucorr._conditional.axes import Axis, waves
-from ucorr._conditional.basis import EXACT, Basis, slack
+from ucorr._conditional.basis import EXACT, Basis
 
 _MOST_AXES = 10
+_ENOUGH_ROWS = 2_000  # to estimate correlations
 _BEYOND = 3  # such an effect has parts of higher degree too, taken to be twice what is seen
-# These two were chosen by judgement, on simulated nulls of 50 and 150 rows.
-_HARMLESS = 2  # a ratio of signal to noise
-_FEW_ROWS = 300
 
 
 def diffuse_effect(basis: Basis, axes: list[Axis], residuals: np.ndarray) -> np.ndarray:
@@ -23,11 +21,26 @@ def diffuse_effect(basis: Basis, axes: list[Axis], residuals: np.ndarray) -> np.
     products += [a[0] * b[0] * c[0] for a, b, c in combinations(shapes, 3)]
     unfitted = basis.residuals_of(np.array(products))
     unfitted = unfitted[sums_of_squares(unfitted) > 1e-3 * basis.design.n]
-    # Sandwich variances, since a real column's noise is seldom even.
-    variances = cross(unfitted**2, (residuals / slack(basis.leverage())) ** 2)
-    t_squares = cross(unfitted, residuals) ** 2 / np.maximum(variances, EXACT)
-    chance = len(t_squares) + (2 * len(t_squares)) ** 0.5
-    return _BEYOND * np.maximum(t_squares.sum(axis=0) - chance, 0)
+    if not len(unfitted):
+        return np.zeros(len(residuals))
+    noise = np.maximum(sums_of_squares(residuals), EXACT) / basis.df
+    t_squares = cross(unfitted, residuals) ** 2 / sums_of_squares(unfitted)[:, None] / noise
+    count, overlap = len(unfitted), _overlap(unfitted, basis.df)
+    # Among few columns such an effect is rare, so it must also exceed chance by a standard error.
+    chance = count + ((2 * count * overlap) ** 0.5 if len(axes) <= 4 else 0)
+    return _BEYOND * np.maximum(t_squares.sum(axis=0) - chance, 0) / overlap
+
+
+def _overlap(vectors: np.ndarray, df: int) -> float:
+    """How many times a sum of their squared t values counts one effect: 1 if they are unrelated.
+
+    Real columns are correlated, and so are their products.
+    """
+    some = np.ascontiguousarray(vectors[:, :_ENOUGH_ROWS])
+    gram = cross(some, some)
+    norms = np.maximum(gram.diagonal(), EXACT)
+    squared_correlations = (gram**2 / np.outer(norms, norms)).sum() / len(gram)
+    return max(float(squared_correlations) - len(gram) / min(df, _ENOUGH_ROWS), 1.0)
 
 
 def effect_in_few_rows(basis: Basis, responses: np.ndarray, residuals: np.ndarray) -> np.ndarray:
@@ -45,4 +58,6 @@ def effect_in_few_rows(basis: Basis, responses: np.ndarray, residuals: np.ndarra
     # Chance alone gives the trace. Twice that is taken off, since it varies much.
     squared_slopes = np.square(slopes).sum(axis=0) / noise - 2 * np.trace(inverse)
     signal_to_noise = np.maximum(squared_slopes, responses.var(axis=1) / noise - 1)
-    return np.maximum(signal_to_noise - _HARMLESS, 0) * _FEW_ROWS / n
+    # These constants were chosen by judgement, on simulated nulls of 25 to 150 rows.
+    harmless = 2 + 40 / basis.df
+    return np.maximum(signal_to_noise - harmless, 0) * 200 / max(n, 50)

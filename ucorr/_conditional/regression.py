@@ -169,7 +169,9 @@ class Regression:
                 if not self._live().any():
                     return
                 added = self.basis.size - mark.size
-                caution = 10 * added / max(self.basis.df, 1)  # in few rows they cost much power
+                caution = (
+                    10 * added / max(self.basis.df, 1)
+                )  # as they cost power, so they must gain more
                 # Of many categories, one alone is not worth a whole family.
                 excess = np.quantile(self._excess(mark), 1 if len(self._responses) <= 4 else 0.5)
                 if excess > (errors + caution) * (2 * added) ** 0.5:

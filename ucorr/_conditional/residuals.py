@@ -33,6 +33,7 @@ class Residuals(NamedTuple):
     ordered: bool
     own: int  # the last so many features are waves 2, 3, ... of the column itself
     leverage: np.ndarray
+    df: int
     trend: np.ndarray | None  # the first wave of the column's fitted values
     leftover: np.ndarray  # z's effect that may still be in each feature, in noise variances
     row_keys: np.ndarray
@@ -72,6 +73,7 @@ def residuals_of(column: Variable, given: Given) -> Residuals | None:
         ordered,
         chosen.own,
         basis.leverage()[restore],
+        basis.df,
         None if chosen.trend is None else chosen.trend[:, restore],
         chosen.leftover,
         mix(found.row_keys),
