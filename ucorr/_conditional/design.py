@@ -81,8 +81,9 @@ class Design:
 
     @cached_property
     def plain(self) -> np.ndarray:
-        """An orthonormal basis of the axes' scores, then their ranks, then their squared scores."""
-        rungs = np.array([ladder(axis, 0, 3) for axis in self.axes])
+        """An orthonormal basis of the axes' scores and, given rows enough, ranks and squares."""
+        count = 3 if self.n >= 20 * len(self.axes) else 1
+        rungs = np.array([ladder(axis, 0, count) for axis in self.axes])
         return orthonormal(rungs.transpose(1, 0, 2).reshape(-1, self.n))
 
 

@@ -52,8 +52,8 @@ class Regression:
         self.terms = replace(self.terms, in_use=set(), jumped=[], fits=[], unseen=0.0)
         if self.design.saturated:
             return self._residuals, np.zeros(len(responses))
-        # An index takes about 3 functions for each column, and 8 for its curve.
-        if len(self.design.axes) > 1 and 3 * len(self.design.axes) + 8 <= self.basis.df / 2:
+        # An index takes the plain functions, and 8 for its curve.
+        if len(self.design.axes) > 1 and len(self.design.plain) + 8 <= self.basis.df / 2:
             for response in responses[indexed]:
                 for index in indices.first_guesses(self.design, response):
                     self.terms.guesses[len(self.terms.axes)] = response, index
@@ -118,7 +118,9 @@ class Regression:
         if mark is not None:
             before, after = (sums_of_squares(r) + EXACT for r in (mark.residuals, self._residuals))
             added = self.basis.size - mark.size
-            if not added or move.as_fitted(float((after / before).min()), added, df).merit <= 1:
+            fitted = move.as_fitted(float((after / before).min()), added, df)
+            # The scan has already allowed for most of the rivals.
+            if not added or fitted._replace(rivals=min(move.rivals, 6 * len(after))).merit <= 1:
                 self._undo(mark)
                 return False
         if move.merit > 2 and self._is_slanted(move.action):
@@ -329,8 +331,9 @@ class Regression:
             self._add(each)
             return
         (_, k), have = action.slope, self.terms.slopes.get(action.slope, 0)
-        self.terms.slopes[action.slope] = action.rungs + 1  # one more than was seen
-        for rung in ladder(self.design.axes[k], have, action.rungs + 1):
+        rungs = action.rungs + (15 * len(each) < self.basis.df)  # if cheap, one more than was seen
+        self.terms.slopes[action.slope] = rungs
+        for rung in ladder(self.design.axes[k], have, rungs):
             self._add(each * rung)
 
     def _add(self, vectors: np.ndarray) -> None:
