@@ -7,7 +7,7 @@ SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 # Each config is a target: `make quick` runs configs/quick.yaml.
 STUDIES := $(basename $(notdir $(wildcard configs/*.yaml)))
 
-.PHONY: install reproduce $(STUDIES) test lint minepy bench levels notebooks pictures publish
+.PHONY: install reproduce $(STUDIES) test lint minepy bench levels sweep notebooks pictures publish
 
 reproduce: .venv/has-paper
 	$(SNAKEMAKE)
@@ -38,6 +38,9 @@ bench: minepy .venv/has-dev
 levels: .venv/has-paper
 	$(BIN)/python -m benchmarks.levels
 	$(BIN)/python -m benchmarks.blindness
+
+sweep: .venv/has-rivals
+	$(BIN)/python -m benchmarks.sweep
 
 notebooks: .venv/has-notebooks
 	$(BIN)/jupyter lab notebooks/

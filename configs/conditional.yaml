@@ -3,17 +3,22 @@ study: conditional
 experiments: [conditional]
 
 conditional:
+  reps:  # beside those in config.yaml
+    conditional: {50: 200, 150: 200, 2000: 100}
+    fisher_z: {50: 200, 150: 200, 2000: 100}
+  power_n: [50, 150, 400]
   models:
     # Published nulls. E-CIT draws each of its two curves from square, cube, tanh and cos.
     ecit:
       n: 1200
+      sizes: [400]
       df: 4
       formulas: &ecit
         - s = z1 + e1
         - &ecit_x x = (c1 < 1/4)*s^2 + (abs(c1 - 3/8) < 1/8)*s^3 + (abs(c1 - 5/8) < 1/8)*tanh(s) + (c1 > 3/4)*cos(s)
         - t = z1 + e2
         - &ecit_y y = (c2 < 1/4)*t^2 + (abs(c2 - 3/8) < 1/8)*t^3 + (abs(c2 - 5/8) < 1/8)*tanh(t) + (c2 > 3/4)*cos(t)
-    ecit_t2: {n: 1200, df: 2, formulas: *ecit}
+    ecit_t2: {n: 1200, sizes: [400], df: 2, formulas: *ecit}
     zhang:
       columns: 3
       formulas:
@@ -119,10 +124,11 @@ conditional:
     # Alternatives. Each names the null that is most like it.
     ecit_link:
       n: 1200
+      sizes: [400]
       df: 4
       null_model: ecit
       formulas: &ecit_link [s = z1 + e1, *ecit_x, t = z1 + e2 + x, *ecit_y]
-    ecit_t2_link: {n: 1200, df: 2, null_model: ecit_t2, formulas: *ecit_link}
+    ecit_t2_link: {n: 1200, sizes: [400], df: 2, null_model: ecit_t2, formulas: *ecit_link}
     zhang_link:  # 9.1 and 1.5 are the standard deviations of the null's x and y
       columns: 3
       null_model: zhang

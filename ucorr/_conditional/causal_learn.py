@@ -5,9 +5,9 @@ def register_causal_learn() -> None:
     """Offer `conditional` to causal-learn, under the name "ucorr".
 
     A search then passes on two options: `categorical`, the columns whose values are codes with no
-    order, as their numbers or as a mask, and `rng`, by default 0. Each test drops its own incomplete
-    rows. A column that is constant, or that the given ones determine, is independent of everything:
-    it gets a p-value of 1, and a warning.
+    order, as their numbers or as a mask, and `rng`, by default 0. Each test drops its own
+    incomplete rows. A column that is constant, or that the given ones determine, is independent of
+    everything: it gets a p-value of 1, and a warning.
 
     With ``mvpc=True``, causal-learn corrects for missing values by Fisher's z, whatever test is
     named, and so loses curved edges.

@@ -44,7 +44,7 @@ def evidence(x: Residuals, y: Residuals, modifiers: list[Modifier]) -> Evidence:
     )
     rows = (x.row_keys + y.row_keys).argsort()
     functions = np.vstack([np.ones(n), *(m.vectors for m in modifiers)])
-    # Residuals are correlated between rows. That adds most to a variance if one fit holds the other.
+    # Residuals are correlated between rows. This is the most that it adds to a variance.
     inflation = 1 / slack(np.minimum(x.leverage, y.leverage)) ** 2
     arrays = x.features, x.variances, y.features, y.variances, functions, inflation
     # By Cauchy-Schwarz, what is left of z's effects shifts a sum by at most sqrt(Lx Ly / df)

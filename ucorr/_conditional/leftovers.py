@@ -44,7 +44,7 @@ def _overlap(vectors: np.ndarray, df: int) -> float:
 
 
 def effect_in_few_rows(basis: Basis, responses: np.ndarray, residuals: np.ndarray) -> np.ndarray:
-    """For each response, in noise variances: the error to expect of a strong fit on several columns.
+    """For each response, in noise variances: the likely error of a strong fit on many columns.
 
     Few rows cannot show how the columns interact, nor how unevenly their values are spaced. That
     error grows with the effect's size. Where close columns pull in opposite ways, as in a ratio,

@@ -77,7 +77,7 @@ def for_each_block(task: Callable[[slice], None], count: int, size: int, workers
 
 
 def _interrupt(thread: int) -> None:
-    """Raise KeyboardInterrupt at the thread's next line of Python, as Ctrl-C does in the main one."""
+    """Raise KeyboardInterrupt at the thread's next line of Python, as Ctrl-C would."""
     ctypes.pythonapi.PyThreadState_SetAsyncExc(
         ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt)
     )

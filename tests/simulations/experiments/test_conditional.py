@@ -43,6 +43,12 @@ def test_formulas_run_in_order_and_may_set_z():
         ({"formulas": ["x = open(e1)", "y = e2"]}, "unknown function"),
         ({"formulas": ["x = e1", "y = e2"], "categories": ["w"]}, "not 'w'"),
         ({"formulas": ["x = e1", "y = e2"], "null_model": "curve"}, "null_model"),
+        ({"formulas": ["x = e1", "y = e2"], "table": "iris", "given": ["a"]}, "no table 'iris'"),
+        (
+            {"formulas": ["x = e1", "y = e2"], "table": "datasets/iris", "given": ["a"]},
+            "column 'a'",
+        ),
+        ({"formulas": ["x = e1", "y = e2"], "table": "datasets/iris"}, "given"),
     ],
 )
 def test_a_mistake_in_a_model_is_named(model, message):
@@ -54,7 +60,21 @@ def test_the_model_in_the_docs_runs_with_its_null():
     page = (ROOT / "docs/conditional.md").read_text(encoding="utf-8")
     specs = planned(yaml.safe_load(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1]))
     found = {spec["n"]: [model["name"] for model in spec["models"]] for spec in specs}
-    assert found == {400: ["age_only", "dose_matters"], 2000: ["age_only"]}
+    both = ["age_only", "dose_matters"]
+    assert found == {50: both, 150: both, 400: both, 2000: ["age_only"]}
+
+
+def test_a_model_runs_only_at_its_sizes():
+    sizes = {spec["n"] for spec in planned() for m in spec["models"] if m["name"] == "ecit"}
+    assert sizes == {400}
+
+
+def test_z_can_be_rows_of_a_real_table():
+    model = {"table": "datasets/iris", "given": ["Petal.Width", "Species"], "categories": ["z2"]}
+    draw = models.sampler(model | {"columns": 1, "formulas": ["x = z1", "y = e1"]})
+    x, _, (width, species) = draw(np.random.default_rng(0), 150)
+    assert x.sum() == pytest.approx(179.9)  # every row once
+    assert width[species == "0.0"].max() == 0.6  # setosa's
 
 
 def test_a_sample_depends_on_neither_the_other_models_nor_the_replicates():

@@ -1,3 +1,4 @@
+import pickle
 import sys
 
 import numpy as np
@@ -47,3 +48,28 @@ def test_without_the_package_the_error_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "causallearn.utils.cit", None)
     with pytest.raises(ImportError, match="pip install causal-learn"):
         register_causal_learn()
+
+
+def test_categorical_may_be_a_mask():
+    g = np.random.default_rng(2)
+    data = np.column_stack([g.normal(size=(90, 2)), g.integers(15, size=90)])
+    register_causal_learn()
+    expected = cit.CIT(data, "ucorr", categorical=[2])(0, 1, [2])
+    assert expected != cit.CIT(data, "ucorr")(0, 1, [2])
+    for mask in ([False, False, True], np.arange(3) == 2):
+        assert cit.CIT(data, "ucorr", categorical=mask)(0, 1, [2]) == expected
+    for wrong in ([False, True], [True, 2, 0], [1.5], ["age"], [-1]):
+        with pytest.raises(ValueError, match="True or False for each of the 3 columns"):
+            cit.CIT(data, "ucorr", categorical=wrong)
+
+
+def test_the_result_of_a_search_can_be_pickled():
+    from causallearn.search.ConstraintBased.PC import pc
+
+    data = np.random.default_rng(3).normal(size=(100, 4)).cumsum(axis=1)
+    register_causal_learn()
+    found = pc(data, indep_test="ucorr", show_progress=False)
+    copy = pickle.loads(pickle.dumps(found))
+    np.testing.assert_array_equal(copy.G.graph, found.G.graph)
+    copy.test.pvalue_cache.clear()
+    assert copy.test(0, 3, [1, 2]) == found.test(0, 3, [1, 2])

@@ -116,7 +116,7 @@ def test_the_pvalue_matches_its_twin(kind):
 
 
 def test_the_tail_goes_on_below_the_smallest_float():
-    found = evidence._log_hazard(np.array([900.0, 5000.0]), np.array([1, 1]))
+    found = evidence._log_tail(np.array([900.0, 5000.0]), np.array([1, 1]))
     np.testing.assert_allclose(found, np.log(2) + stats.norm.logsf([30, 5000**0.5]), rtol=1e-6)
 
 
@@ -127,3 +127,25 @@ def test_the_basis_stays_orthonormal_with_more_rungs_than_the_tails_have_rows():
     assert basis.size > 180
     np.testing.assert_allclose(basis.vectors @ basis.vectors.T, np.eye(basis.size), atol=1e-10)
     np.testing.assert_allclose(basis.vectors.sum(axis=1), 0, atol=1e-7)
+
+
+def test_the_shift_for_a_bias_is_close_to_the_noncentral_chi_square():
+    df, noncentrality = np.meshgrid([1, 4, 27], [0.3, 2, 10, 50])
+    shifted = evidence._less_bias(stats.ncx2.isf(0.02, df, noncentrality), noncentrality, df)
+    rates = stats.chi2.sf(shifted, df)
+    assert rates.min() > 0.01
+    assert rates[:2].max() < 0.06
+
+
+def test_the_combination_is_continuous_where_it_turns_to_logs():
+    shares = np.array([0.7, 0.2, 0.1])
+    below, above = (
+        evidence._cauchy_combination(np.array([-0.5, least, -38]), shares)
+        for least in (-40 - 1e-9, -40 + 1e-9)
+    )
+    assert below == pytest.approx(above, abs=1e-6)
+
+
+def test_tied_rows_keep_their_order_on_an_axis():
+    values = np.random.default_rng(4).integers(5, size=500).astype(float)
+    np.testing.assert_array_equal(axis_of(values).order, values.argsort(kind="stable"))

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from scipy import stats
 
-from ucorr._conditional.patterns import Shape, patterns_for
+from ucorr._conditional.patterns import Shape, patterns_for, trend_share
 
 
 def cell_gain(values, cells, factor):
@@ -32,23 +32,30 @@ def best_jump(values, x, factor):
 
 def pvalue(x, y, modifiers):
     """From two columns' residuals, as docs/conditional.md has it."""
-    n = len(x.odds)
+    n = len(x.leverage)
     fits = [column.trend for column in (x, y) if column.trend is not None]
     shapes = [Shape(len(m.vectors), m.ordered) for m in modifiers] + [Shape(1, True)] * len(fits)
     functions = np.vstack([np.ones(n), *(m.vectors for m in modifiers), *fits])
     sides = [Shape(len(c.features) - c.own, c.ordered, c.own) for c in (x, y)]
-    patterns = patterns_for(*sides, tuple(shapes))
-    inflation, pvalues = 1 + x.odds * y.odds, []
-    for spans, df, share in zip(patterns.spans, patterns.df, patterns.shares, strict=True):
-        terms = list(itertools.product(*(range(*span) for span in spans)))
-        products = np.array([x.features[j] * y.features[k] * functions[m] for j, k, m in terms])
-        covariance = (products * inflation) @ products.T
-        for at, (j, k, m) in enumerate(terms):
-            implied = (x.variances[j] * y.variances[k] * functions[m] ** 2) @ inflation
-            least = 0.05 * (x.features[j] ** 2).sum() * (y.features[k] ** 2).sum() / n
-            doubt = x.leftover[j] * y.leftover[k] / n
-            covariance[at, at] = max(covariance[at, at], implied, least) * (1 + doubt) * 1.001
+    patterns = patterns_for(*sides, tuple(shapes), trend_share(n))
+    inflation, pvalues = 1 / np.maximum(1 - np.minimum(x.leverage, y.leverage), 0.01), []
+    for spans, df in zip(patterns.spans, patterns.df, strict=True):
+        j, k, m = np.array(list(itertools.product(*(range(*span) for span in spans)))).T
+        a, b = x.features[j], y.features[k]
+        products = a * b * functions[m]
+        squares = products**2 * inflation
+        error = np.mean(np.sqrt((squares**2).sum(axis=1)) / squares.sum(axis=1))
+        covariance = (products * inflation) @ products.T / (1 + 4 * error)
+        fitted = (x.variances[j] * y.variances[k] * functions[m] ** 2) @ inflation
+        even = (a @ a.T) * (b @ b.T) * (m[:, None] == m) / n
+        covariance += even * max(fitted.sum() - covariance.trace(), 0) / even.trace()
+        bias = 2 * x.leftover[j] * y.leftover[k] / min(x.df, y.df)
+        variances = np.max([covariance.diagonal(), fitted, 0.05 * even.diagonal()], axis=0)
+        np.fill_diagonal(
+            covariance, variances * np.maximum((1 + bias) / (1 + bias.mean()), 1) * 1.001
+        )
         sums = products.sum(axis=1)
-        p = stats.chi2.sf(sums @ np.linalg.solve(covariance, sums), df)
-        pvalues.append(-np.expm1(np.log1p(-min(p, 1 - 1e-16)) / share))
-    return min(pvalues)
+        root = np.sqrt(sums @ np.linalg.solve(covariance, sums))
+        root -= np.sqrt(bias.mean() + df / 4) - np.sqrt(df / 4)
+        pvalues.append(min(stats.chi2.sf(max(root, 0) ** 2, df), 0.9))
+    return stats.cauchy.sf(patterns.shares @ stats.cauchy.isf(pvalues))
