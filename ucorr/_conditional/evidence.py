@@ -197,7 +197,7 @@ def _less_bias(chi_squares: np.ndarray, noncentralities: np.ndarray, df: np.ndar
 
     The bias is subtracted and not divided out, so that a link larger than it is still found.
     """
-    shift = np.sqrt(noncentralities + df / 4) - np.sqrt(df / 4)
+    shift = np.sqrt(noncentralities + df / 2 - 0.25) - np.sqrt(df / 2 - 0.25)
     return np.maximum(np.sqrt(np.maximum(chi_squares, 0)) - shift, 0) ** 2
 
 

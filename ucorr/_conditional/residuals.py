@@ -144,5 +144,6 @@ def _indicators(codes: np.ndarray, model: Regression) -> _Features:
     features /= features.std(axis=1, keepdims=True)
     # The commonest come first. A rare one would have the regression pick out its rows.
     common = max(int((np.bincount(codes)[:_FITTED_CATEGORIES] >= len(codes) / 50).sum()), 1)
-    found = np.minimum(model.fit(features[:common], share=0.5, indexed=slice(3))[1], len(codes))
+    # A term that one category needs is fitted to all, so that a full search would leave little.
+    found = np.minimum(model.fit(features[:common], share=0.25, indexed=slice(3))[1], len(codes))
     return _Features(features, np.pad(found, (0, len(features) - common), "median"))

@@ -56,6 +56,6 @@ def pvalue(x, y, modifiers):
         )
         sums = products.sum(axis=1)
         root = np.sqrt(sums @ np.linalg.solve(covariance, sums))
-        root -= np.sqrt(bias.mean() + df / 4) - np.sqrt(df / 4)
+        root -= np.sqrt(bias.mean() + df / 2 - 0.25) - np.sqrt(df / 2 - 0.25)
         pvalues.append(min(stats.chi2.sf(max(root, 0) ** 2, df), 0.9))
     return stats.cauchy.sf(patterns.shares @ stats.cauchy.isf(pvalues))
