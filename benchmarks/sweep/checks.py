@@ -96,7 +96,9 @@ def _is_usable(z: pd.DataFrame) -> bool:
     return bool(counts.min() > 1 and counts[z.select_dtypes(exclude="number").columns].sum() <= 300)
 
 
-def _some_columns(frame: pd.DataFrame, count: int, rng: np.random.Generator) -> list[str]:
+def _some_columns(
+    frame: pd.DataFrame, count: int | np.integer, rng: np.random.Generator
+) -> list[str]:
     return frame.columns[rng.permutation(frame.shape[1])[:count]].tolist()
 
 

@@ -53,7 +53,7 @@ def numbers(model: LinearModel, linked: bool, rng: np.random.Generator) -> Plant
 
 def categories(model: LinearModel, linked: bool, rng: np.random.Generator) -> Planted:
     """Categories that shift the mean of a normal column, and the F test of that shift."""
-    count = rng.integers(3, min(_MAX_CATEGORIES, model.df // 5) + 1)
+    count = int(rng.integers(3, min(_MAX_CATEGORIES, model.df // 5) + 1))
     latent = model.effect + rng.normal(size=model.n)
     codes = np.quantile(latent, np.sort(rng.random(count - 1))).searchsorted(latent)
     span = _span(model, np.eye(count)[codes])

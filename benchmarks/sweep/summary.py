@@ -6,7 +6,11 @@ import pandas as pd
 
 from benchmarks.sweep.planted import ALPHA, PLANTERS
 
-_SIZES = {"20 to 39": (20, 39), "40 to 99": (40, 99), "100 to 499": (100, 499)}
+_SIZES: dict[str, tuple[float, float]] = {
+    "20 to 39": (20, 39),
+    "40 to 99": (40, 99),
+    "100 to 499": (100, 499),
+}
 _SIZES |= {"500 or more": (500, math.inf), "all": (0, math.inf)}
 _OUTCOMES = ["result", "undefined", "refused", "exception"]
 _SHOWN = 10

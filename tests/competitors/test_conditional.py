@@ -31,3 +31,12 @@ def test_fishers_z_is_given_a_dummy_for_each_group():
     left = [v - design @ np.linalg.lstsq(design, v)[0] for v in (x, y)]
     expected = 2 * stats.norm.sf(abs(np.arctanh(np.corrcoef(left)[0, 1])) * np.sqrt(200 - 6))
     assert pvalue("fisher_z", found) == pytest.approx(expected)
+
+
+def test_fishers_z_ignores_a_constant_given_column_and_has_no_answer_for_a_constant_x():
+    pytest.importorskip("causallearn")
+    from competitors.conditional._fisher_z import pvalue
+
+    x, y, z = np.random.default_rng(0).normal(size=(3, 50))
+    assert pvalue(Sample(x, y, [z, np.zeros(50)]), 0) == pvalue(Sample(x, y, [z]), 0)
+    assert np.isnan(pvalue(Sample(np.zeros(50), y, [z]), 0))

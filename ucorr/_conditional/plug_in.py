@@ -39,9 +39,11 @@ class UcorrTest(CIT_Base):
         return vars(self) | {"_recent": {}}
 
     def _given(self, given: tuple[int, ...]) -> Conditioned:
-        self._recent[given] = self._recent.pop(given, None) or Conditioned(
-            self._columns, [self._columns[k] for k in given], self._seed, 2**24
-        )
+        if given in self._recent:
+            self._recent[given] = self._recent.pop(given)
+        else:
+            columns = [self._columns[k] for k in given]
+            self._recent[given] = Conditioned(self._columns, columns, self._seed, 2**24)
         if len(self._recent) > _KEPT_SETS:
             del self._recent[next(iter(self._recent))]
         return self._recent[given]
