@@ -3,9 +3,9 @@ study: conditional
 experiments: [conditional]
 
 conditional:
-  reps:  # beside those in config.yaml
-    conditional: {50: 200, 150: 200, 2000: 100}
-    fisher_z: {50: 200, 150: 200, 2000: 100}
+  reps:  # in place of those in config.yaml, since there are many models
+    conditional: {50: 150, 150: 150, 400: 300, 2000: 80}
+    fisher_z: {50: 150, 150: 150, 400: 300, 2000: 80}
   power_n: [50, 150, 400]
   models:
     # Published nulls. E-CIT draws each of its two curves from square, cube, tanh and cos.
