@@ -34,7 +34,7 @@ def rates_by_model(rates: pd.DataFrame, *, kind: str) -> Figure:
     rates = rates[rates.kind == kind]
     models, sizes = distinct(rates.model), sorted(set(rates["size"]))
     height = 0.4 + 0.32 * len(models)
-    figure, axes = panels(len(sizes), columns=3, height=height, sharey=True)
+    figure, axes = panels(len(sizes), columns=max(len(sizes), 3), height=height, sharey=True)
     methods = distinct(rates.method)
     for ax, size in zip(axes, sizes, strict=True):
         for k, method in enumerate(methods):

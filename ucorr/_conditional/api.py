@@ -50,7 +50,7 @@ def conditional(
     Returns
     -------
     ConditionalResult
-        `statistic`, the evidence, which is about -log(pvalue) where that is small; `pvalue`;
+        `statistic`, the evidence, which is -log(pvalue); `pvalue`;
         `strength`, from 0 to 1, about the size of the partial correlation for a normal triple; and
         `n`, the rows used. It unpacks as ``(statistic, pvalue)``. If x or y is constant, or z
         leaves it no variation, the result is NaN with a `ConstantInputWarning`.
