@@ -160,10 +160,24 @@ classifiers:
   null_reps: 599
   tuning_relationships: [tent, step, cusp, broken_cross, lopsided_peak, unequal_lines]
   tuning_reps: 15
-calibration:
-  methods: [ucorr, literal]
+calibration:  # how often each method's own p-value rejects independent data
+  methods: auto  # those of the study with `pvalue: true`; if it has none, ucorr and literal
   n: [100, 400, 1600, 6400]
   reps: 2000
+  alpha: [0.05, 0.01]
+  margins: [continuous, tied, heavy_tailed]
+  regimes: auto  # those of power. Each adds the margins that it gives the relationship below
+  relationship: auto  # the first of power
+  level: 50
+sample_size:  # the n that each method needs for this power, at this noise level
+  power: 0.8
+  level: 50
+  reps: 1000  # at each of the few sizes near the answer
+  min_n: 10
+  max_n: 5000
+  methods: auto  # those of the study
+  relationships: auto  # those of power
+  regimes: auto  # those of power
 conditional:  # configs/conditional.yaml has the models, and docs/conditional.md explains each key
   methods: [conditional, forest, fisher_z, rcot, kci, gcm]
   reps:  # samples of each model, by sample size

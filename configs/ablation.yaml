@@ -35,3 +35,5 @@ calibration:
   methods: [ucorr, literal]
   n: [100, 400, 1600, 6400]
   reps: 2000
+  margins: [continuous]
+  regimes: []

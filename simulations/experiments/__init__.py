@@ -17,6 +17,7 @@ _NAMES = (
     "table1_fit",
     "classifiers",
     "calibration",
+    "sample_size",
     "conditional",
 )
 

@@ -1,9 +1,16 @@
-"""The false-positive rate of uCorr's own p-value against n, for each variant."""
+"""The true level of each method's own p-value, against n and under several margins."""
 
-from simulations.config.checks import check_sizes, choose
-from simulations.config.errors import Config
+from itertools import product
+
+from simulations import specs
+from simulations.config.checks import check_methods, check_sizes, choose
+from simulations.config.errors import Config, ConfigError
 from simulations.engine.experiment import Experiment
-from simulations.engine.planner import Planner
+from simulations.engine.job import Job
+from simulations.engine.planner import Planner, file_name
+from simulations.experiments.calibration.margins import CONTINUOUS, MARGINS
+from simulations.experiments.power.scales import AUTO, Scales, check_scales
+from simulations.methods import import_function
 
 _SCHEMA = """
     type: object
@@ -13,29 +20,123 @@ _SCHEMA = """
       methods: *names
       n: *row_counts
       reps: {<<: *reps, minimum: 10}
+      alpha:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: number, minimum: 0.000001, maximum: 0.5}
+        default: [0.05]
+      margins: {<<: *names, minItems: 0, default: [continuous]}
+      regimes: {<<: *names, minItems: 0, default: []}
+      relationship: {type: string, default: auto}
+      level: {type: number, minimum: 0, maximum: 100, default: 50}
 """
 
+# The function that gives a built-in method's p-value, as its users would call it.
+_TESTS = {
+    "ucorr": "ucorr:ucorr",
+    "multiscale": "ucorr:multiscale",
+    "pearson": "scipy.stats:pearsonr",
+    "spearman": "scipy.stats:spearmanr",
+    "xi": "scipy.stats:chatterjeexi",
+}
 
-def _check(calibration: Config, config: Config) -> None:
-    variants = [name for name, method in config["custom_methods"].items() if "ucorr" in method]
+
+def _check(section: Config, config: Config) -> None:
     key = ("calibration", "methods")
-    choose(key, "variant of uCorr", calibration["methods"], ["ucorr", *variants])
-    check_sizes(("calibration", "n"), calibration["n"], calibration["methods"], config)
+    if section["methods"] == [AUTO]:
+        own = [name for name in config["methods"] if specs.method_spec(name, config).get("pvalue")]
+        section["methods"] = own or ["ucorr", "literal"]
+    check_methods(key, section["methods"], config)
+    for name in section["methods"]:
+        method = specs.method_spec(name, config)
+        if not method.get("pvalue") and method.get("builtin") not in _TESTS:
+            raise ConfigError(
+                key,
+                f"{name!r} has no p-value; choose {', '.join(_TESTS)}, a variant of uCorr, or a "
+                "method of your own with 'pvalue: true'",
+            )
+    check_sizes(("calibration", "n"), section["n"], section["methods"], config)
+    choose(("calibration", "margins"), "margins", section["margins"], MARGINS)
+    _check_regimes(section, config)
+    if not section["margins"] and not section["regimes"]:
+        raise ConfigError(("calibration", "margins"), "must list at least 1 if regimes is empty")
+
+
+def _check_regimes(section: Config, config: Config) -> None:
+    if section["regimes"] == [AUTO]:
+        section["regimes"] = list(config["power"]["regimes"])
+    if not section["regimes"]:
+        return
+    choose(("calibration", "regimes"), "regime", section["regimes"], config["regimes"])
+    if section["relationship"] == AUTO:
+        section["relationship"] = config["power"]["relationships"][0]
+    chosen = [section["relationship"]]
+    choose(("calibration", "relationship"), "relationship", chosen, config["relationships"])
+    check_scales(chosen, [config["power"]["n"][0]], config)
 
 
 def _plan(planner: Planner) -> None:
     section = planner.config["calibration"]
-    draws = [
-        planner.forest_simulation(
-            f"calibration/{method['name']}/n{n}",
-            f"{__name__}.draws:simulate_calibration",
-            {"seed": planner.seed, "method": method, "n": n, "reps": section["reps"]},
-            calls={n: section["reps"]},
-        )
-        for method in planner.methods(section["methods"])
-        for n in section["n"]
+    cases = [{"margins": name} for name in section["margins"]] + _regime_cases(planner)
+    forests, draws = [], []
+    for method, case, n in product(planner.methods(section["methods"]), cases, section["n"]):
+        if method.get("builtin") == "ucorr" and case == {"margins": CONTINUOUS}:
+            forests.append(_plan_forest(planner, method, n))
+            draws.append(forests[-1])
+        else:
+            draws.append(_plan_pvalues(planner, method, case, n))
+    tables = f"{__name__}.tables"
+    spec = {"alphas": section["alpha"]}
+    planner.tables(f"{tables}:calibration_rates", spec, writes=["calibration_rates"], draws=draws)
+    if forests:
+        planner.tables(f"{tables}:calibration_table", {}, writes=["calibration"], draws=forests)
+
+
+def _regime_cases(planner: Planner) -> list[Config]:
+    config, section = planner.config, planner.config["calibration"]
+    if not section["regimes"]:
+        return []
+    name, noise_n = section["relationship"], config["power"]["n"][0]
+    scales = Scales(planner, [name], section["regimes"], [noise_n])
+    return [
+        {
+            "regime": specs.regime_spec(regime, config),
+            "relationships": [scales.relationship(name, regime, noise_n)],
+            "level": section["level"],
+        }
+        for regime in section["regimes"]
     ]
-    planner.tables(f"{__name__}.tables:calibration_table", {}, writes=["calibration"], draws=draws)
 
 
-EXPERIMENT = Experiment(schema=_SCHEMA, check=_check, plan=_plan, rules=["calibration"])
+def _plan_forest(planner: Planner, method: Config, n: int) -> Job:
+    """On continuous margins the coefficient is kept too, to compare its null with eq. 3."""
+    reps = planner.config["calibration"]["reps"]
+    return planner.forest_simulation(
+        f"calibration/{method['name']}/n{n}",
+        f"{__name__}.forest:simulate_calibration",
+        {"seed": planner.seed, "method": method, "n": n, "reps": reps},
+        calls={n: reps},
+    )
+
+
+def _plan_pvalues(planner: Planner, method: Config, case: Config, n: int) -> Job:
+    reps = planner.config["calibration"]["reps"]
+    spec = {"seed": planner.seed, "method": method, "n": n, "reps": reps, **case}
+    modules = []
+    if "builtin" in method:
+        spec["test"] = _TESTS[method["builtin"]]
+        modules = [import_function(spec["test"]).__module__]
+    folder = case.get("margins") or f"regimes/{case['regime']['name']}"
+    return planner.method_simulation(
+        f"calibration/{file_name(method)}/{folder}/n{n}",
+        f"{__name__}.draws:simulate_pvalues",
+        spec,
+        calls={n: reps},
+        modules=modules,
+    )
+
+
+EXPERIMENT = Experiment(
+    schema=_SCHEMA, check=_check, plan=_plan, rules=["calibration", "noise_pilot"]
+)

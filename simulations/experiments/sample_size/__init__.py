@@ -1,0 +1,91 @@
+"""The sample size that each method needs for a given power, at a fixed amount of noise."""
+
+from itertools import product
+
+import competitors
+from simulations import specs
+from simulations.config.checks import check_methods, check_sizes, choose
+from simulations.config.errors import Config, ConfigError
+from simulations.engine.experiment import Experiment
+from simulations.engine.planner import Planner, file_name
+from simulations.experiments.power.scales import AUTO, Scales, check_scales
+
+_SCHEMA = """
+    type: object
+    additionalProperties: false
+    required: [power, level, reps, min_n, max_n, methods, relationships, regimes]
+    properties:
+      power: {type: number, minimum: 0.1, maximum: 0.99}
+      level: {type: number, minimum: 0, maximum: 100}
+      reps: {<<: *reps, minimum: 50}
+      min_n: *rows
+      max_n: *rows
+      methods: *names
+      relationships: *names
+      regimes: *names
+"""
+
+_CALLS_A_REPLICATE = 10  # in a whole search, roughly
+
+
+def _check(section: Config, config: Config) -> None:
+    power = config["power"]
+    for name, owner in (("methods", config), ("relationships", power), ("regimes", power)):
+        if section[name] == [AUTO]:
+            section[name] = list(owner[name])
+    if section["power"] <= power["alpha"]:
+        raise ConfigError(("sample_size", "power"), "must be greater than power.alpha")
+    if section["min_n"] >= section["max_n"]:
+        raise ConfigError(("sample_size", "min_n"), "must be less than max_n")
+    check_methods(("sample_size", "methods"), section["methods"], config)
+    choose(("sample_size", "regimes"), "regime", section["regimes"], config["regimes"])
+    key = ("sample_size", "relationships")
+    choose(key, "relationship", section["relationships"], config["relationships"])
+    check_scales(section["relationships"], [power["n"][0]], config)
+    for method in section["methods"]:
+        limits = _limits(specs.method_spec(method, config), section)
+        check_sizes(("sample_size", "min_n"), sorted(limits), [method], config)
+
+
+def _limits(method: Config, section: Config) -> tuple[int, int]:
+    """The config's least and greatest n, within those that the method accepts."""
+    low, high = section["min_n"], section["max_n"]
+    if builtin := competitors.METHODS.get(method.get("builtin", "")):
+        return max(low, builtin.min_rows), min(high, builtin.max_rows)
+    return low, high
+
+
+def _plan(planner: Planner) -> None:
+    config, section = planner.config, planner.config["sample_size"]
+    noise_n = config["power"]["n"][0]
+    scales = Scales(planner, section["relationships"], section["regimes"], [noise_n])
+    shared = {key: section[key] for key in ("power", "level", "reps")}
+    shared |= {"seed": planner.seed, "alpha": config["power"]["alpha"]}
+    draws = []
+    methods = planner.methods(section["methods"])
+    for regime, name, method in product(section["regimes"], section["relationships"], methods):
+        spec = shared | {
+            "method": method,
+            "regime": specs.regime_spec(regime, config),
+            "relationships": [scales.relationship(name, regime, noise_n)],
+            "limits": list(_limits(method, section)),
+        }
+        draws.append(
+            planner.method_simulation(
+                f"sample_size/{regime}/{file_name(method)}/{name}",
+                f"{__name__}.draws:simulate_search",
+                spec,
+                calls={section["max_n"] // 4: _CALLS_A_REPLICATE * section["reps"]},
+            )
+        )
+    planner.tables(
+        f"{__name__}.tables:sample_size_tables",
+        {},
+        writes=["sample_size", "sample_size_steps"],
+        draws=draws,
+    )
+
+
+EXPERIMENT = Experiment(
+    schema=_SCHEMA, check=_check, plan=_plan, rules=["sample_size", "noise_pilot"]
+)
