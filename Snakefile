@@ -1,6 +1,7 @@
 # config.yaml -> raw draws -> tables -> figures -> results/<study>/report.html
 
 import sys
+from copy import deepcopy
 from pathlib import Path
 
 from snakemake.utils import min_version
@@ -20,11 +21,14 @@ from simulations.engine.wiring import (
 )
 from simulations.plan import plan_jobs
 
+# So far `config` holds only the user's files and flags. A baseline's design goes under them.
+OVERLAY = deepcopy(config)
+
 
 configfile: str(ROOT / "config.yaml")
 
 
-STUDY = resolve_or_exit(config, workflow.configfiles)
+STUDY = resolve_or_exit(OVERLAY, workflow.configfiles)
 WIRING = Wiring(plan_jobs(STUDY))
 OUT = f"results/{STUDY['study']}"
 [PROVENANCE] = WIRING.jobs["provenance"].outputs
@@ -36,6 +40,8 @@ RUN_JOB = f"{SEND_ORDER} {PYTHON} -m simulations.engine.run > {{log:q}} 2>&1"
 shell.prefix(shell_prefix())
 if workflow.is_main_process:
     WIRING.mark_changes()
+    for note in WIRING.notes:
+        print(note, file=sys.stderr)
 
 
 rule all:
@@ -50,8 +56,15 @@ include: "rules/figures.smk"
 
 
 onstart:
+    WIRING.forget_forced(workflow.dag)
     WIRING.report_progress(workflow.dag.needrun_jobs(), logger.info)
 
 
 onsuccess:
+    if "power" in STUDY["experiments"] and Path(WIRING.tables["power"]).exists():
+        from simulations.engine.storage import read_table
+        from simulations.experiments.power.doubts import low_power
+
+        for doubt in low_power(read_table(WIRING.tables["power"]), STUDY):
+            logger.warning(f"Warning: {doubt}")
     logger.info(f"The results are in {OUT}")

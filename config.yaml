@@ -39,6 +39,7 @@ relationships:
   circle: {max_noise: 0.3}
   diamond: {max_noise: 0.3}
   sine_4pi: {max_noise: 0.45}  # Table 1's fifth
+  independent: {max_noise: auto}  # two uniforms with no link, where power is the false-positive rate
   # The other shapes of the author's sample generator.
   tent: {max_noise: auto}
   step: {max_noise: auto}

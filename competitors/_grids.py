@@ -5,9 +5,11 @@ mutual information, by dynamic programming over a limited set of candidate cuts.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
+from competitors._options import Range, check_ranges
 from competitors._ranks import counts_below, stable_order, take
 from ucorr._internal import (
     LONG_LANES,
@@ -29,10 +31,18 @@ _UNREACHED = 2**61
 _OFFSET = 2**53  # keeps sums in the range of smaller_as_floats, and cancels in a difference
 
 
-def column_limits(n: int) -> np.ndarray:
-    """Entry r, from 2 on, is the most columns that keep r rows within B(n) = n**ALPHA cells."""
-    cells = int(max(n**ALPHA, 4))
+def column_limits(n: int, alpha: float) -> np.ndarray:
+    """Entry r, from 2 on, is the most columns that keep r rows within B(n) = n**alpha cells."""
+    cells = int(max(n**alpha, 4))
     return cells // np.maximum(np.arange(cells // 2 + 1), 2)
+
+
+def clump_limits(columns: np.ndarray, c: float) -> np.ndarray:
+    return (c * columns).astype(np.int64)
+
+
+def check_grid_options(label: str, options: dict[str, Any]) -> None:
+    check_ranges(label, options, alpha=Range(0.1, 1), c=Range(1, 10_000))
 
 
 @kernel

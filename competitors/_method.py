@@ -63,12 +63,18 @@ class Method:
                 return f"The method {self.name!r} needs the package {package}: {remedy}."
         return None
 
-    def _compute(self, x: Any, y: Any, rng: Any, nan_policy: str, options: dict[str, Any]) -> float:
-        module, check_pair = _load(self)
+    def check_options(self, options: dict[str, Any]) -> None:
+        """Raise TypeError or ValueError unless the method takes these options."""
+        module, _ = _load(self)
         if hasattr(module, "check_options"):
             module.check_options(options)
         elif options:
             raise TypeError(f"{self.label} takes no options, but got {', '.join(options)}")
+
+    def _compute(self, x: Any, y: Any, rng: Any, nan_policy: str, options: dict[str, Any]) -> float:
+        module, check_pair = _load(self)
+        if options:
+            self.check_options(options)
         pair = check_pair(
             x,
             y,

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from competitors._options import Range, check_ranges
 from competitors._ranks import midranks, sorted_ranks
 from ucorr._internal import FLOAT_LANES, as_generator, floats, kernel, load_floats, one_lane, step
 
@@ -16,13 +17,20 @@ SCALE = 1 / 6
 RANK_TOLERANCE = 1e-7
 
 # Taylor's series of sin(t) / t in t**2, highest term first: exact to rounding for |t| <= 1.5.
-# The angles have a standard deviation under 0.12.
+# With the default s, the angles have a standard deviation under 0.12.
+_SMALL_ANGLE = 1.5
 _SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(10)))
 
 
-def statistic(x: np.ndarray, y: np.ndarray, rng: Any) -> float:
+def check_options(options: dict[str, Any]) -> None:
+    check_ranges("RDC", options, k=Range(1, 1000, whole=True), s=Range(1e-3, 1e3))
+
+
+def statistic(
+    x: np.ndarray, y: np.ndarray, rng: Any, k: int = N_FEATURES, s: float = SCALE
+) -> float:
     # By axis, then feature, then (slope, phase).
-    weights = as_generator(rng).standard_normal((2, N_FEATURES, 2)) * (SCALE / 2)
+    weights = as_generator(rng).standard_normal((2, k, 2)) * (s / 2)
     cosines = _cosines_between_bases(*sorted_ranks(x, y), weights)
     return min(np.linalg.svd(cosines, compute_uv=False)[0], 1.0)
 
@@ -52,8 +60,12 @@ def _feature_basis(ranks: np.ndarray, weights: np.ndarray) -> np.ndarray:
     for k in range(len(weights)):
         feature = basis[size]
         slope, phase = weights[k, 0] / n, weights[k, 1]
-        for row in range(n):
-            feature[row] = _small_sine(slope * ranks[row] + phase)
+        if abs(weights[k, 0]) + abs(phase) <= _SMALL_ANGLE:
+            for row in range(n):
+                feature[row] = _small_sine(slope * ranks[row] + phase)
+        else:
+            for row in range(n):
+                feature[row] = math.sin(slope * ranks[row] + phase)
         _project_out(feature, basis[:1])
         centred_norm = _norm(feature)
         _project_out(feature, basis[1:size])

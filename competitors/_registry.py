@@ -56,8 +56,8 @@ def statistic(
     nan_policy : {"propagate", "omit", "raise"}
         Whether a missing value gives NaN, drops its row, or is an error.
     **options
-        For the method ``"ucorr"``, the forest's options and `workers`, as in `ucorr.ucorr`. The
-        other methods take none.
+        For the method ``"ucorr"``, the forest's options and `workers`, as in `ucorr.ucorr`. RDC
+        takes `k` and `s`, and MIC and TICe take `alpha` and `c`. The other methods take none.
 
     Returns
     -------

@@ -18,7 +18,9 @@ from figures.catalogue import planned_figures, summary_tables
 from figures.claims import write_claims
 from figures.report.record import summarise_jobs
 from figures.study import Study, StudyError, read_provenance, require_finished
+from simulations.engine.raw import read_raw
 from simulations.engine.storage import atomic_path
+from simulations.recheck import write_record
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -58,6 +60,15 @@ def _copy(study: Study, target: Path) -> None:
     record = json.dumps({key: provenance[key] for key in _PROVENANCE_KEYS}, indent=1)
     (target / "provenance.json").write_text(record + "\n", encoding="utf-8")
     write_claims(Study.open(target))  # by today's rules, which the docs state beside the verdicts
+    if study.ran("power") and "baseline" not in study.config:
+        _record_baseline(study, target)
+
+
+def _record_baseline(study: Study, target: Path) -> None:
+    jobs = study.timings("jobs").query("rule in ('power', 'power_null')")["job"]
+    files = (study.folder / "raw" / f"{job}.npz" for job in jobs)
+    if failed := write_record(target, map(read_raw, files)):
+        print(f"{study.name} is no use as a baseline: by today's code, {'; '.join(failed)} differ")
 
 
 def _finished_study(results: Path, name: str) -> Study:

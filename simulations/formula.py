@@ -1,29 +1,23 @@
 """A user's formula. The text is parsed into a tree of NumPy calls and never executed."""
 
 import ast
-import difflib
+import re
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
-Curve = Callable[[np.ndarray], np.ndarray]
-Expression = Callable[[Mapping[str, np.ndarray]], np.ndarray]
+from simulations.formula_parts import DRAWS, FUNCTIONS, Part
+from simulations.hints import nearest
+
+Expression = Callable[[Mapping[str, Any]], np.ndarray]
+RandomFormula = Callable[..., np.ndarray]  # (rng, n, **values) -> n numbers
 
 MAX_LENGTH = 300
 CONSTANTS = {"pi": np.pi, "e": np.e}
-FUNCTIONS: dict[str, np.ufunc] = {
-    **{
-        name: getattr(np, name)
-        for name in (
-            *("sin", "cos", "tan", "arcsin", "arccos", "arctan", "sinh", "cosh", "tanh"),
-            *("exp", "log", "log2", "log10", "sqrt", "abs", "sign", "floor", "ceil"),
-        )
-    },
-    "round": np.rint,
-    "min": np.minimum,
-    "max": np.maximum,
-}
+_SOURCE = "(rng, n)"  # the key of the draws' first arguments; no formula can name it
 _OPERATORS: dict[type, np.ufunc] = {
     ast.Add: np.add,
     ast.Sub: np.subtract,
@@ -43,6 +37,42 @@ _OPERATORS: dict[type, np.ufunc] = {
 
 def parse_expression(text: str, names: Sequence[str]) -> Expression:
     """Turn a formula into a function of its names' values, or raise ValueError with the cause."""
+    return _build(_syntax(text), names, FUNCTIONS)
+
+
+def parse_random(text: str, names: Sequence[str]) -> RandomFormula:
+    """As `parse_expression`, for a formula that may also use random draws and ``nan``.
+
+    Examples
+    --------
+    >>> parse_random("where(bernoulli(x), nan, 2)", ["x"])(np.random.default_rng(0), 2, x=[0, 1])
+    array([ 2., nan])
+    """
+    evaluate = _build(_syntax(text), [*names, "nan"], FUNCTIONS | DRAWS)
+
+    def formula(rng: Generator, n: int, **values: Any) -> np.ndarray:
+        with np.errstate(all="ignore"):
+            return evaluate({**values, "nan": np.nan, _SOURCE: (rng, n)}) + np.zeros(n)
+
+    return formula
+
+
+def parse_curve(text: str) -> Callable[[Generator, np.ndarray], np.ndarray]:
+    """Turn a relationship's formula into a function of a generator and x."""
+    formula = parse_random(text, ["x"])
+    # Otherwise a NaN is a mistake, such as the log of a negative number, and not a gap.
+    has_gaps = re.search(r"\bnan\b", text) is not None
+
+    def curve(rng: Generator, x: np.ndarray) -> np.ndarray:
+        y = formula(rng, len(x), x=x)
+        if (wrong := np.isinf(y) if has_gaps else ~np.isfinite(y)).any():
+            raise ValueError(f"{text!r} is not a finite number at x = {x[wrong][0]:.4g}")
+        return y
+
+    return curve
+
+
+def _syntax(text: str) -> ast.expr:
     if len(text) > MAX_LENGTH:
         raise ValueError(f"a formula has at most {MAX_LENGTH} characters")
     if "#" in text:
@@ -51,60 +81,52 @@ def parse_expression(text: str, names: Sequence[str]) -> Expression:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SyntaxWarning)
             # Swapped as text, because Python's own ^ binds more loosely than +.
-            tree = ast.parse(" ".join(text.replace("^", "**").split()), mode="eval")
+            return ast.parse(" ".join(text.replace("^", "**").split()), mode="eval").body
     except (SyntaxError, ValueError):
         raise ValueError(f"cannot read {text!r}; write it like 'x * sin(6 * x)'") from None
-    return _build(tree.body, names)
 
 
-def parse_formula(text: str) -> Curve:
-    """Turn a formula in x into a function, or raise ValueError with the cause."""
-    evaluate = parse_expression(text, ["x"])
+def _build(node: ast.expr, names: Sequence[str], functions: Mapping[str, Part]) -> Expression:
+    def apply(
+        function: Callable[..., Any], *arguments: ast.expr, draws: bool = False
+    ) -> Expression:
+        parts = [_build(argument, names, functions) for argument in arguments]
+        return lambda values: np.asarray(
+            function(*(values[_SOURCE] if draws else ()), *(part(values) for part in parts)),
+            dtype=float,
+        )
 
-    def curve(x: np.ndarray) -> np.ndarray:
-        with np.errstate(all="ignore"):
-            y = evaluate({"x": x}) + np.zeros_like(x)
-        if not np.isfinite(y).all():
-            raise ValueError(f"{text!r} is not a finite number at x = {x[~np.isfinite(y)][0]:.4g}")
-        return y
-
-    # An irrational offset keeps the probe off poles such as x = 1/2, which a draw never hits.
-    curve((np.arange(10_000) + np.sqrt(0.5)) / 10_000)
-    return curve
-
-
-def _build(node: ast.expr, names: Sequence[str]) -> Expression:
     match node:
         case ast.Name(id=name) if name in names:
             return lambda values: values[name]
         case ast.Name(id=name) if name in CONSTANTS:
             return _constant(CONSTANTS[name])
+        case ast.Name(id=name) if name in functions:
+            raise ValueError(f"{name} is a function; write it like {functions[name].usage(name)}")
         case ast.Name(id=name):
             known = ", ".join(dict.fromkeys(names))
             raise ValueError(f"unknown name {name!r}; a formula may use {known}, pi and e")
         case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
             return _constant(value)
         case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:
-            return _apply(_OPERATORS[type(op)], [operand], names)
+            return apply(_OPERATORS[type(op)], operand)
         case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
-            return _apply(_OPERATORS[type(op)], [left, right], names)
+            return apply(_OPERATORS[type(op)], left, right)
         case ast.Compare(left=left, ops=[op], comparators=[right]) if type(op) in _OPERATORS:
-            return _apply(_OPERATORS[type(op)], [left, right], names)
-        case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
-            if name not in FUNCTIONS:
-                nearest = difflib.get_close_matches(name.lower(), FUNCTIONS, 1, 0)[0]
-                raise ValueError(f"unknown function {name!r}; the nearest is {nearest!r}")
-            if len(arguments) != FUNCTIONS[name].nin:
-                raise ValueError(f"{name} takes {FUNCTIONS[name].nin} argument(s)")
-            return _apply(FUNCTIONS[name], arguments, names)
+            return apply(_OPERATORS[type(op)], left, right)
+        case ast.Call(func=ast.Name(id=name), args=arguments, keywords=keywords):
+            if name not in functions:
+                near = nearest(name, functions)
+                hint = f"the nearest is {near!r}" if near else f"choices: {', '.join(functions)}"
+                raise ValueError(f"unknown function {name!r}; {hint}")
+            part = functions[name]
+            if keywords or len(arguments) != len(part.arguments):
+                count = f"{len(part.arguments)} argument(s){', without names' * bool(keywords)}"
+                raise ValueError(f"{name} takes {count}: {part.usage(name)}")
+            return apply(part.function, *arguments, draws=name in DRAWS)
     raise ValueError(f"{ast.unparse(node)!r} is not arithmetic or one of the listed functions")
 
 
 def _constant(value: float) -> Expression:
     number = np.asarray(float(value))
     return lambda values: number
-
-
-def _apply(function: np.ufunc, arguments: list[ast.expr], names: Sequence[str]) -> Expression:
-    parts = [_build(argument, names) for argument in arguments]
-    return lambda values: np.asarray(function(*(part(values) for part in parts)), dtype=float)

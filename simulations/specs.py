@@ -1,14 +1,17 @@
 """What a job is told about a method, a regime or a relationship: all it needs, and no more."""
 
 from collections.abc import Mapping
+from importlib import import_module
 from typing import Any
 
 import competitors
 from simulations.relationships import catalogue
+from simulations.sampling import DATA_FILE
 
 Config = Mapping[str, Any]
 
 PAPER_METHODS = ("ucorr", "pearson", "dcor", "mic", "hoeffding", "rdc")  # in the paper's order
+_FOR_READERS = ("label", "member_of")  # a change to these reruns no simulation
 
 
 def method_spec(name: str, config: Config) -> dict[str, Any]:
@@ -16,15 +19,23 @@ def method_spec(name: str, config: Config) -> dict[str, Any]:
         return {"name": name, "function": name, "options": {}, "signed": False, "ranks_only": False}
     custom = config["custom_methods"].get(name, {})
     if "function" in custom:
-        return {"name": name, **custom}
-    method = competitors.METHODS["ucorr" if custom else name]
+        return {"name": name, **{key: custom[key] for key in custom if key not in _FOR_READERS}}
+    method = competitors.METHODS[builtin_behind(name, config)]
     return {
         "name": name,
         "builtin": method.name,
-        "options": custom.get("ucorr", {}),
+        "options": custom.get("ucorr", custom.get("options", {})),
         "signed": method.signed,
         "ranks_only": method.rank_based,
     }
+
+
+def builtin_behind(name: str, config: Config) -> str:
+    """The built-in method that this one is, or is with other options. Empty for a function."""
+    custom = config["custom_methods"].get(name)
+    if custom is None:
+        return name if name in competitors.METHODS else ""
+    return "ucorr" if "ucorr" in custom else custom.get("method", "")
 
 
 def regime_spec(name: str, config: Config) -> dict[str, Any]:
@@ -33,8 +44,12 @@ def regime_spec(name: str, config: Config) -> dict[str, Any]:
 
 def shape_spec(name: str, config: Config) -> dict[str, Any]:
     """The relationship without its noise."""
-    formula = config["relationships"][name].get("formula")
-    return {"name": name, **({"formula": formula} if formula else {"module": catalogue()[name]})}
+    definition = config["relationships"][name]
+    own = {key: value for key, value in definition.items() if key not in ("max_noise", "axes")}
+    if "file" in own:
+        rows = import_module(DATA_FILE).read_rows(own)
+        own |= {"rows": len(rows.x), "checksum": rows.checksum}
+    return {"name": name, **(own or {"module": catalogue()[name]})}
 
 
 def relationship_spec(name: str, config: Config, n: int) -> dict[str, Any]:

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 from ucorr._common.lazy import lazy_getattr
 
 if TYPE_CHECKING:
+    from ucorr._cli.arguments import build_parser
+    from ucorr._cli.reading import read_file
     from ucorr._common.atomic import atomic_path
     from ucorr._common.imports import LIBRARY_ROOT, imported_files
     from ucorr._common.limits import MAX_ROWS, MIN_ROWS
@@ -28,8 +30,9 @@ if TYPE_CHECKING:
     from ucorr._compiled.stored import stored
     from ucorr._compiled.threads import count_workers
     from ucorr._conditional.api import residual_pair
-    from ucorr._data.columns import EVERY_KIND, as_column, as_generator
+    from ucorr._data.columns import EVERY_KIND, WITH_AN_ORDER, Unusable, as_column, as_generator
     from ucorr._data.pairs import check_pair
+    from ucorr._data.ranked import Untestable
     from ucorr._data.sample import rank_sample
     from ucorr._data.sorting import dense_ranks
     from ucorr._forest.api import results_by_pair_count

@@ -1,8 +1,9 @@
 """How a mistake in a config is reported."""
 
-import difflib
 from collections.abc import Iterable
 from typing import Any
+
+from simulations.hints import nearest
 
 Config = dict[str, Any]
 Key = tuple[str | int, ...]  # the path to a value, such as ("power", "reps")
@@ -17,8 +18,9 @@ class ConfigError(ValueError):
 
 def unknown(key: Key, kind: str, value: object, choices: Iterable[str]) -> ConfigError:
     names = list(choices)
-    nearest = difflib.get_close_matches(str(value).lower(), names, 1, 0)
-    if not nearest:
+    if not names:
         return ConfigError(key, f"unknown {kind} {value!r}; none is defined")
-    listing = f" (choices: {', '.join(names)})" if 1 < len(names) <= 16 else ""
-    return ConfigError(key, f"unknown {kind} {value!r}; the nearest is {nearest[0]!r}{listing}")
+    near = nearest(str(value), names)
+    hint = f"; the nearest is {near!r}" if near else ""
+    listing = f" (choices: {', '.join(names)})" if len(names) <= (16 if near else 30) else ""
+    return ConfigError(key, f"unknown {kind} {value!r}{hint}{listing}")

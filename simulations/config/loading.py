@@ -6,18 +6,16 @@ from pathlib import Path
 from typing import Any
 
 import competitors
-from simulations import noise
-from simulations.config.checks import check_methods, check_ucorr_options, choose
-from simulations.config.errors import Config, ConfigError, Key
-from simulations.config.overlays import Overlay, merge_all, refuse_repeated_keys
+from simulations import published
+from simulations.config.checks import check_methods, choose
+from simulations.config.errors import Config, ConfigError
+from simulations.config.methods import resolve_custom_methods
+from simulations.config.overlays import Overlay, merge_all, read_overlay, refuse_repeated_keys
+from simulations.config.samples import resolve_regime, resolve_relationship
 from simulations.config.validation import conform
 from simulations.engine.experiment import Experiment
 from simulations.engine.sources import ROOT
 from simulations.experiments import experiments
-from simulations.formula import parse_formula
-from simulations.relationships import catalogue
-
-_FUNCTION_DEFAULTS = {"options": {}, "signed": False, "ranks_only": False}
 
 
 def load_config(*overlays: Overlay) -> Config:
@@ -30,7 +28,22 @@ def load_config(*overlays: Overlay) -> Config:
     >>> load_config("quick", {"power": {"levels": 4}})["power"]["levels"]
     [25, 50, 75, 100]
     """
-    return resolve(merge_all(ROOT / "config.yaml", *overlays))
+    return resolve(merged_config(*overlays))
+
+
+def merged_config(*overlays: Overlay) -> Config:
+    """``config.yaml`` with the overlays over it. A baseline's design goes under what names it."""
+    base, own = read_overlay(ROOT / "config.yaml"), merge_all(*overlays)
+    name = own.get("baseline", base.get("baseline"))
+    if name not in published.baselines():  # `resolve` refuses one that is unknown
+        return merge_all(base, own)
+    design = published.design_of(published.read_config(name))
+    config = merge_all(base, design, own) if "baseline" in own else merge_all(design, base, own)
+    # A list of none but new methods asks for a comparison with all the published ones.
+    methods = [config["methods"]] if isinstance(config["methods"], str) else config["methods"]
+    if isinstance(methods, list) and not any(method in design["methods"] for method in methods):
+        config["methods"] = [*methods, *design["methods"]]
+    return config
 
 
 def resolve(raw: Mapping[str, Any]) -> Config:
@@ -39,27 +52,31 @@ def resolve(raw: Mapping[str, Any]) -> Config:
     for experiment in config["experiments"]:
         if experiment not in config:
             raise ConfigError((experiment,), "is missing, but is listed under experiments")
+    if "baseline" in config:
+        choose(
+            ("baseline",), "published study of power", [config["baseline"]], published.baselines()
+        )
+    resolve_custom_methods(config)
     for section in ("regimes", "relationships", "custom_methods"):
         _refuse_case_twins(section, config[section])
     for name, regime in config["regimes"].items():
-        _resolve_regime(("regimes", name), regime)
+        resolve_regime(name, regime)
     for name, relationship in config["relationships"].items():
-        _check_relationship(name, relationship)
-    for name, method in config["custom_methods"].items():
-        _resolve_custom_method(name, method)
+        resolve_relationship(name, relationship)
     check_methods(("methods",), config["methods"], config)
+    _check_highlight(config)
     for name, record in experiments().items():
         if name in config["experiments"]:
             _check_experiment(name, record, config)
     return config
 
 
-def resolve_or_exit(raw: Mapping[str, Any], files: Iterable[str | Path]) -> Config:
+def resolve_or_exit(overlay: Mapping[str, Any], files: Iterable[str | Path]) -> Config:
     """For the Snakefile: a mistake ends the run with one line and status 2."""
     try:
         for file in files:
             refuse_repeated_keys(file)
-        return resolve(raw)
+        return resolve(merged_config(overlay))
     except ConfigError as error:
         print(f"Config error in {error}", file=sys.stderr)
         raise SystemExit(2) from None
@@ -74,42 +91,12 @@ def _refuse_case_twins(section: str, names: Iterable[str]) -> None:
         seen[name.lower()] = name
 
 
-def _resolve_regime(key: Key, regime: Config) -> None:
-    family = regime["noise"]
-    choose((*key, "noise"), "noise", [family], noise.FAMILIES)
-    options = noise.default_options(family)
-    for option in regime.keys() - {"noise", "axes", "scale", "round_to", *options}:
-        users = [name for name in noise.FAMILIES if option in noise.default_options(name)]
-        raise ConfigError((*key, option), f"applies to {' and '.join(users)} noise, not {family}")
-    if family == "shuffled" and regime["scale"] != 1:
-        raise ConfigError((*key, "scale"), "does not apply to shuffled noise; set 'share'")
-    regime.update(options | regime)
-
-
-def _check_relationship(name: str, relationship: Config) -> None:
-    key = ("relationships", name)
-    if "formula" not in relationship:
-        choose(key, "built-in relationship (your own needs a formula)", [name], catalogue())
-    elif name in catalogue():
-        raise ConfigError(key, "is built in; give your formula another name")
-    else:
-        try:
-            parse_formula(relationship["formula"])
-        except ValueError as error:
-            raise ConfigError((*key, "formula"), str(error)) from None
-
-
-def _resolve_custom_method(name: str, method: Config) -> None:
-    key = ("custom_methods", name)
-    if ("ucorr" in method) == ("function" in method):
-        raise ConfigError(key, "needs either 'ucorr' (its options) or 'function', and not both")
-    if "function" in method:
-        method.update(_FUNCTION_DEFAULTS | method)
-        return
-    for option in method.keys() - {"ucorr"}:
-        raise ConfigError((*key, option), "applies to a 'function', not to a variant of uCorr")
-    for option, value in method["ucorr"].items():
-        check_ucorr_options((*key, "ucorr", option), **{option: value})
+def _check_highlight(config: Config) -> None:
+    if "highlight" in config:
+        defined = (config["custom_methods"].get(name, {}) for name in config["methods"])
+        grids = dict.fromkeys(method["member_of"] for method in defined if "member_of" in method)
+        kind = "method of this study"
+        choose(("highlight",), kind, [config["highlight"]], [*config["methods"], *grids])
 
 
 def _check_experiment(name: str, record: Experiment, config: Config) -> None:

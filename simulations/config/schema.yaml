@@ -10,6 +10,9 @@ properties:
     type: string
     pattern: '^[A-Za-z0-9][A-Za-z0-9_.-]{0,59}$(?!\n)'
     hint: a name of up to 60 ASCII letters, digits, '_', '.' and '-' that starts with a letter or digit
+  title: *line
+  baseline: {type: string}
+  highlight: {type: string}
   seed: {type: integer, minimum: 0}
   methods: *names
   experiments:
@@ -25,10 +28,13 @@ properties:
     additionalProperties:
       type: object
       additionalProperties: false
-      required: [noise]
       properties:
         noise: {type: string}
-        axes: {type: string, enum: [both, "y", own], default: both}
+        formula: {type: string}
+        function: *function
+        options: *options
+        files: *files
+        axes: {type: string, enum: [both, x, "y", own], default: both}
         scale: {<<: *positive, default: 1}
         round_to: {type: [integer, "null"], minimum: 2, maximum: 1000000}
         df: {type: number, minimum: 0.5, maximum: 1000000}
@@ -54,12 +60,21 @@ properties:
           propertyNames: {pattern: '^[1-9][0-9]*$', hint: a sample size}
           additionalProperties: *positive
         formula: {type: string}
-        axes: {type: string, enum: [both, "y"], default: both}
+        function: *function
+        options: *options
+        files: *files
+        file: {type: string}
+        x: {type: string}
+        "y": {type: string}
+        flags: {type: string}
+        axes: {type: string, enum: [both, x, "y"], default: both}
 
   custom_methods:
     type: object
     default: {}
-    propertyNames: *name
+    propertyNames:  # wider than other names, to hold those of a grid's members
+      pattern: '^[A-Za-z][A-Za-z0-9_.-]{0,99}$(?!\n)'
+      hint: a name of up to 100 ASCII letters, digits, '_', '.' and '-' that starts with a letter
     additionalProperties:
       type: object
       additionalProperties: false
@@ -75,12 +90,16 @@ properties:
             random_fraction: {type: number}
             n_pairs: {type: [integer, "null"]}
             leave_out: {type: string, enum: [one, either]}
-        function:
-          type: string
-          pattern: '^[A-Za-z_][A-Za-z0-9_.]*:[A-Za-z_][A-Za-z0-9_]*$(?!\n)'
-          hint: module:function
-        options:
+        function: *function
+        method: {type: string}
+        options: *options
+        grid:
           type: object
-          additionalProperties: {type: [number, boolean, "null", string]}
+          minProperties: 1
+          additionalProperties: {type: array, minItems: 1, uniqueItems: true, items: *option}
+        member_of: {type: string}
+        label: *line
+        files: *files
+        pvalue: {type: boolean}
         signed: {type: boolean}
         ranks_only: {type: boolean}

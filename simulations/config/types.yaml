@@ -12,4 +12,12 @@ anchors:
   - &count {type: integer, minimum: 1}
   - &positive {type: number, exclusiveMinimum: 0, maximum: 1000000000000}
   - &share {type: number, minimum: 0, maximum: 1}
+  - &function
+    type: string
+    pattern: '^[A-Za-z_][A-Za-z0-9_.]*:[A-Za-z_][A-Za-z0-9_]*$(?!\n)'
+    hint: module:function
+  - &option {type: [number, boolean, "null", string]}
+  - &options {type: object, additionalProperties: *option}
+  - &files {type: array, uniqueItems: true, items: {type: string}}
+  - &line {type: string, pattern: '^[^\x00-\x1f]{1,200}$(?!\n)', hint: one line of up to 200 characters}
   - &leaves {type: integer, minimum: 2}

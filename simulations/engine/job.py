@@ -2,13 +2,16 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from importlib import metadata
+from itertools import chain
 from typing import Any
 
 import competitors
+from simulations.engine.kept import WHOLE_JOB
 from simulations.engine.sources import digest, simulation_sources, table_sources, user_sources
 from simulations.engine.storage import FORMAT_VERSION
 
@@ -38,6 +41,11 @@ class Job:
     modules, data, packages : sequence of str
         What it depends on that no import statement shows: modules that it loads by name, other
         files, and installed packages beside NumPy, SciPy and Numba.
+    keeps : str
+        Its own folder under ``raw/kept/``, if its function keeps draws with `kept.draws`. Jobs
+        that differ only in their relationships may share one.
+    notes : sequence of str
+        What the user should know of it before the study starts.
     seconds : float
         Roughly how long it computes.
     """
@@ -54,6 +62,8 @@ class Job:
     modules: Sequence[str] = ()
     data: Sequence[str] = ()
     packages: Sequence[str] = ()
+    keeps: str = ""
+    notes: Sequence[str] = ()
     seconds: float = 0.0
 
     @property
@@ -93,20 +103,28 @@ class Job:
         for part in self._parts():
             if method := part.get("builtin") or part.get("function"):
                 files.update(_method_sources(method))
+            files.update(map(os.path.abspath, part.get("files", ())))
         return sorted(files)
+
+    @cached_property
+    def kept(self) -> dict[str, tuple[str, str]]:
+        """The file of each relationship's kept draws, and a digest of the code behind them."""
+        if not self.keeps:
+            return {}
+        alone = {part["name"]: self.only(part) for part in self.spec.get("relationships", ())}
+        return {
+            name: (f"{self.folder}/raw/kept/{self.keeps}/{name}.npz", _hash(job._software))
+            for name, job in (alone or {WHOLE_JOB: self}).items()
+        }
+
+    def only(self, relationship: Mapping[str, Any]) -> "Job":
+        """This job as it would be with just one of its relationships."""
+        return replace(self, spec={**self.spec, "relationships": [relationship]})
 
     @cached_property
     def fingerprint(self) -> str:
         """Changes with the arguments, the code, and the versions of the numerical libraries."""
-        parts = [
-            FORMAT_VERSION,
-            self.spec,
-            digest(self.code),
-            [_version(package) for package in self.all_packages],
-            [method.randomized for method in self._builtins()],  # whether each gets its seed
-            [job.fingerprint for job in self.reads],
-        ]
-        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+        return _hash([self.spec, self._software, [job.fingerprint for job in self.reads]])
 
     @cached_property
     def order(self) -> str:
@@ -124,20 +142,35 @@ class Job:
                 "outputs": self.outputs,
                 "record": self.record,
                 "progress": self.progress,
+                "kept": self.kept,
             },
             # Reordering a regime's keys must rerun nothing; tables do follow the config's order.
             sort_keys=not self.files,
         )
 
+    @property
+    def _software(self) -> list[Any]:
+        return [
+            FORMAT_VERSION,
+            digest(self.code),
+            [package_version(package) for package in self.all_packages],
+            [method.randomized for method in self._builtins()],  # whether each gets its seed
+        ]
+
     def _builtins(self) -> list[competitors.Method]:
         return [competitors.METHODS[part["builtin"]] for part in self._parts() if "builtin" in part]
 
     def _parts(self) -> Iterator[Mapping[str, Any]]:
-        """The methods and relationships in the spec, as ``simulations.specs`` describes them."""
+        """The spec's methods, regimes and relationships, as ``simulations.specs`` gives them."""
         spec = self.spec
-        for part in (spec.get("method"), *spec.get("methods", ()), *spec.get("relationships", ())):
+        lists = (spec.get(key, ()) for key in ("methods", "regimes", "relationships"))
+        for part in chain([spec.get("method"), spec.get("regime")], *lists):
             if isinstance(part, Mapping):
                 yield part
+
+
+def _hash(parts: list[Any]) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
 
 
 @cache
@@ -148,7 +181,7 @@ def _method_sources(name: str) -> list[str]:
 
 
 @cache
-def _version(package: str) -> str | None:
+def package_version(package: str) -> str | None:
     try:
         return metadata.version(package)
     except metadata.PackageNotFoundError:

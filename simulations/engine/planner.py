@@ -21,7 +21,7 @@ class Planner:
 
     A job's ``function`` is ``module:function``, and ``spec`` holds its keyword arguments, which
     must be JSON. The job reruns when they change, or any file that the module imports, or the code
-    of the spec's ``method``, ``methods`` or ``relationships``. Other keywords are fields of `Job`.
+    of the spec's ``method(s)``, ``regime(s)`` or ``relationships``. Other keywords are `Job`'s.
     """
 
     def __init__(self, config: Config) -> None:

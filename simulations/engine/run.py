@@ -19,7 +19,7 @@ _STARTED = time.time()
 
 def main(order: dict[str, Any]) -> None:
     # Imported here, so that loading NumPy counts towards the job's time.
-    from simulations.engine import progress
+    from simulations.engine import kept, progress
     from simulations.engine.pilots import fill_in
     from simulations.engine.raw import Raw, read_raw, write_raw
     from simulations.engine.storage import read_table, write_json, write_table
@@ -30,6 +30,7 @@ def main(order: dict[str, Any]) -> None:
         return read_raw(folder / "raw" / f"{job_name}.npz")
 
     progress.track(Path(order["progress"]))
+    kept.use(order["kept"])
     # The record says what the outputs were made from, so it must not outlive them.
     Path(order["record"]).unlink(missing_ok=True)
     record = {key: order[key] for key in ("rule", "job", "fingerprint")}
@@ -57,10 +58,11 @@ def main(order: dict[str, Any]) -> None:
 
 def _usage() -> dict[str, float]:
     finished = time.time()
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    own, children = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    peak = max(own.ru_maxrss, children.ru_maxrss)
     return {
         "wall_seconds": round(finished - _STARTED, 3),
-        "cpu_seconds": round(time.process_time(), 3),
+        "cpu_seconds": round(time.process_time() + children.ru_utime + children.ru_stime, 3),
         "peak_mb": round(peak / (2**20 if sys.platform == "darwin" else 2**10)),
         "started": round(_STARTED, 3),
         "finished": round(finished, 3),

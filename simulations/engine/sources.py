@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
 
+from simulations.user_code import import_function
 from ucorr._internal import LIBRARY_ROOT, imported_files
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -41,7 +42,8 @@ def figure_sources(*modules: str) -> list[str]:
 
 
 def user_sources(reference: str) -> list[str]:
-    """The file behind an imported ``module:function``, and its imports from the same folder."""
+    """The file behind ``module:function``, and its imports from the same folder."""
+    import_function(reference)
     name = reference.split(":")[0]
     file = getattr(sys.modules[name], "__file__", None)
     if file is None:

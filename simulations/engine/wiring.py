@@ -48,6 +48,7 @@ class Wiring:
         self.table_jobs = [job for job in jobs.values() if job.files]
         outputs = map(Path, outputs_of(self.table_jobs))
         self.tables = {file.stem: str(file) for file in outputs if file.parent.name == "tables"}
+        self.notes = [note for job in jobs.values() for note in job.notes]
         self._made = {job for job in jobs.values() if all(map(os.path.exists, job.outputs))}
         self._current = {job for job in self._made if _made_from(job) == job.fingerprint}
 
@@ -83,6 +84,13 @@ class Wiring:
     def minutes(self, wildcards: Any, attempt: int) -> int:
         """A time limit with room for a node that is several times slower than expected."""
         return attempt * (15 + math.ceil(5 * self.jobs[wildcards.job].expected_seconds / 60))
+
+    def forget_forced(self, dag: Any) -> None:
+        """A job that the user forces to run must simulate anew, and not read its kept draws."""
+        for due in dag.needrun_jobs():
+            if dag.reason(due).forced and (job := self.jobs.get(due.wildcards_dict.get("job"))):
+                for file, _ in job.kept.values():
+                    Path(file).unlink(missing_ok=True)
 
     def report_progress(self, due: Iterable[Any], show: Callable[[str], None]) -> None:
         """Until Snakemake's ``due`` jobs are done, show the share finished and the time left."""

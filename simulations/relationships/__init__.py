@@ -7,7 +7,7 @@ import inspect
 from functools import cache
 from importlib import import_module
 
-_MODULES = ("paper", "author", "simon_tibshirani", "further", "hyppo_suite", "spread")
+_MODULES = ("paper", "author", "simon_tibshirani", "further", "hyppo_suite", "spread", "null")
 
 
 @cache

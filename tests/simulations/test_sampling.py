@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from simulations import draw_sample, load_config, noise, specs
-from simulations.formula import parse_formula
+from simulations.formula import parse_curve
 from simulations.relationships import catalogue
 from simulations.sampling import Cell, Model
 from simulations.seeds import Stream
@@ -25,7 +25,7 @@ X = np.linspace(0.05, 0.95, 10)
     ],
 )
 def test_a_formula_is_arithmetic(text, expected):
-    np.testing.assert_allclose(parse_formula(text)(X), expected)
+    np.testing.assert_allclose(parse_curve(text)(None, X), expected)
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_a_formula_is_arithmetic(text, expected):
 )
 def test_anything_else_is_refused(text):
     with pytest.raises(ValueError, match=r"formula|arithmetic|finite|unknown|takes|cannot read"):
-        parse_formula(text)
+        parse_curve(text)(None, X)
 
 
 CURVES = {
@@ -88,7 +88,7 @@ def independence_pvalue(x, y):
     return stats.chi2_contingency(stats.contingency.crosstab(*bins).count).pvalue
 
 
-@pytest.mark.parametrize("name", catalogue())
+@pytest.mark.parametrize("name", [name for name in catalogue() if name != "independent"])
 def test_each_relationship_is_dependent_and_its_twins_are_not(name):
     draws = cell(name, {"noise": "gaussian", "axes": "own"}, 5000, 2)
     assert independence_pvalue(*draws.dependent(0)[:2]) < 1e-9

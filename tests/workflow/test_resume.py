@@ -19,7 +19,7 @@ def r(x, y):
 
 def stall(path, **arrays):
     path.write_bytes(b"half a file")
-    if "power" in path.parts:
+    if "power" in path.parts and "kept" not in path.parts:
         pathlib.Path("stalled").touch()
         time.sleep(600)
 """

@@ -6,6 +6,7 @@ from typing import Any
 from simulations import specs
 from simulations.config.checks import check_methods, check_sizes, choose
 from simulations.config.errors import Config, ConfigError
+from simulations.config.samples import check_samples
 from simulations.engine.effort import seconds_for
 from simulations.engine.experiment import Experiment
 from simulations.engine.job import Job
@@ -49,6 +50,9 @@ def _check(section: Config, config: Config) -> None:
     for key in ("relationships", "tuning_relationships"):
         choose(("classifiers", key), "relationship", section[key], config["relationships"])
         check_scales(section[key], [section["n"]], config)
+        check_samples(
+            ("classifiers", "n"), section[key], [section["regime"]], [section["n"]], config
+        )
     for name in set(section["relationships"]) & set(section["tuning_relationships"]):
         problem = f"{name!r} is also judged, and a setting must be chosen on other shapes"
         raise ConfigError(("classifiers", "tuning_relationships"), problem)
@@ -96,7 +100,7 @@ def _plan_draws(planner: Planner, scales: Scales, method: dict[str, Any]) -> lis
     """The null that a statistic of ranks shares among its cells, and then those cells."""
     section, jobs = planner.config["classifiers"], []
     names, reps, null_reps = section["relationships"], section["reps"], section["null_reps"]
-    if method["ranks_only"]:
+    if method["ranks_only"] and not method.get("pvalue"):
         null = planner.simulation(
             f"classifier_null/{file_name(method)}",
             "simulations.experiments.power.draws:simulate_shared_null",

@@ -56,10 +56,11 @@ def simulate_power(
     [level] = levels
     for relationship in relationships:
         cell = Cell(seed, relationship, regime, n, level)
-        dependent, tied = statistics(call, map(cell.dependent, range(reps)), find_ties=True)
+        samples = map(cell.dependent, range(reps))
+        dependent, tied = statistics(call, samples, find_ties=True, n=n)
         kinds = {"dependent": dependent, "independent": np.empty(0)}
-        if tied or not call.ranks_only:
+        if (tied or not call.ranks_only) and not call.by_pvalue:
             kinds["null"], _ = statistics(call, map(cell.permuted, range(null_reps)))
         arrays |= {array_name(relationship["name"], level, kind): kinds[kind] for kind in kinds}
         advance(1 / len(relationships))
-    return arrays | {"_timing": np.array([call.calls - 1, call.seconds])}
+    return arrays | {"_timing": call.timing}

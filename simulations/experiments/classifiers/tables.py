@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from simulations.engine.raw import Raw
+from simulations.experiments.power.cells import CellResult, read_cells
 from simulations.experiments.power.resampling import estimate, resampled_power
-from simulations.experiments.power.tables import CellDraws, read_cells
 
 
 def classifier_settings(
@@ -25,7 +25,7 @@ def classifier_settings(
 
 def classifier_tables(raws: Iterable[Raw], *, seed: int, alpha: float) -> dict[str, pd.DataFrame]:
     """The first method is uCorr, and each lead is over it."""
-    by_relationship: dict[str, list[CellDraws]] = defaultdict(list)
+    by_relationship: dict[str, list[CellResult]] = defaultdict(list)
     for cell in read_cells(raws):
         by_relationship[cell.relationship].append(cell)
     rows, powers = [], []
@@ -33,7 +33,7 @@ def classifier_tables(raws: Iterable[Raw], *, seed: int, alpha: float) -> dict[s
         powers.append(resampled_power(cells, alpha, seed))
         rows += [
             {"relationship": name, "method": cell.method, "n": cell.n, "noise": cell.noise}
-            | {"reps": len(cell.dependent), "null_reps": len(cell.null)}
+            | {key: cell.values(alpha)[key] for key in ("reps", "null_reps")}
             | estimate(power, "power", "se")
             for cell, power in zip(cells, powers[-1], strict=True)
         ]

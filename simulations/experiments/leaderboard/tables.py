@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 
 from simulations.engine.raw import Raw
+from simulations.experiments.power.cells import PublishedCell, read_cells
 from simulations.experiments.power.resampling import estimate, resampled_power, telling_levels
-from simulations.experiments.power.tables import FalsePositives, in_order, read_cells
+from simulations.experiments.power.tables import FalsePositives, in_order, judged
 
 
 def leaderboard_tables(
@@ -33,7 +34,7 @@ def leaderboard_tables(
     board, suite = [], []
     for regime in order["regime"]:
         for n in order["n"]:
-            powers = {}
+            powers, paired = {}, {}
             pools: dict[tuple[str, str], FalsePositives] = defaultdict(
                 lambda: FalsePositives(alpha)
             )
@@ -45,13 +46,23 @@ def leaderboard_tables(
                 chosen, in_band = telling_levels(grid, alpha, min_power, max_power)
                 powers[name] = np.mean([resampled_power(row, alpha, seed) for row in chosen], 0)
                 keys = {"regime": regime, "relationship": name, "part": part_of.get(name), "n": n}
-                suite += [keys | row for row in _suite_rows(powers[name], methods, in_band)]
+                paired[name] = not any(isinstance(c, PublishedCell) for c in chain(*chosen))
+                rows = _suite_rows(powers[name], methods, in_band)
+                suite += [keys | row | {"paired": paired[name]} for row in rows]
             for part, members in {"all": names, **parts}.items():
                 for row in _board_rows({name: powers[name] for name in members}, methods):
                     rate = pools[part, row["method"]].summary()
                     errors = {"false_positive_rate": rate["rate"], "false_positive_se": rate["se"]}
+                    errors["paired"] = all(paired[name] for name in members)
                     board.append({"regime": regime, "part": part, "n": n} | row | errors)
-    return {"leaderboard": pd.DataFrame(board), "suite_power": in_order(pd.DataFrame(suite), order)}
+    tables = {
+        "leaderboard": pd.DataFrame(board),
+        "suite_power": in_order(pd.DataFrame(suite), order),
+    }
+    if not any(isinstance(cell, PublishedCell) for cell in cells.values()):
+        tables = {name: table.drop(columns="paired") for name, table in tables.items()}
+    by_pvalue = {cell.method for cell in cells.values() if cell.by_pvalue}
+    return {name: judged(table, by_pvalue) for name, table in tables.items()}
 
 
 def _suite_rows(power: np.ndarray, methods: Sequence[str], cells: int) -> list[dict[str, Any]]:

@@ -36,6 +36,7 @@ def _plan(planner: Planner) -> None:
             f"{__name__}.draws:simulate_null",
             spec | {"n": n, "start": start, "stop": stop},
             calls={n: stop - start},
+            keeps=f"null_distribution/n{n}/{start}",
         )
         for n in section["n"]
         for start, stop in spans

@@ -7,10 +7,11 @@ from functools import cache
 import numpy as np
 
 from simulations import intervals
+from simulations.engine import kept
 from simulations.engine.progress import advance
 from simulations.experiments.power.draws import independent_uniforms, statistics
 from simulations.methods import TimedMethod
-from simulations.sampling import Cell, Model, Spec
+from simulations.sampling import Cell, Model, Spec, noisy_axes
 
 FOUND, TOO_WEAK, NEVER_FADES = "found", "too weak", "never fades"
 
@@ -29,17 +30,24 @@ def find_scales(
 ) -> dict[str, np.ndarray]:
     """Return ``<name>/max_noise`` and ``<name>/outcome`` for each relationship.
 
-    At half of ``max_noise``, the best of the methods has a power of about one half.
+    At half of ``max_noise``, the best of the methods has a power of about one half. A
+    relationship may bring a baseline's answer, as ``found``.
     """
     # Under another name the regime draws other samples than the study's. Its scale applies later.
     regime = {**regime, "name": f"pilot of {regime['name']}", "scale": 1}
     reference = _Reference(seed, methods, regime, n)
-    arrays = {}
+    arrays: dict[str, np.ndarray] = {}
+    design = {"seed": seed, "methods": methods, "regime": regime, "n": n}
     for relationship in relationships:
-        noise, outcome = _search(reference.finds(relationship), _spread(relationship, regime))
-        scale = noise * 100 / _LEVEL_OF_HALF_POWER
-        arrays[f"{relationship['name']}/max_noise"] = np.array(float(f"{scale:.3g}"))
-        arrays[f"{relationship['name']}/outcome"] = np.array(outcome)
+        name = relationship["name"]
+        with kept.draws(name, relationship=relationship, **design) as store:
+            if store.missing("outcome", 1):
+                scale, outcome = relationship.get("found") or _scale(
+                    reference, relationship, regime
+                )
+                store.append("max_noise", np.array([scale]))
+                store.append("outcome", np.array([outcome]))
+            arrays |= {f"{name}/{key}": np.array(found[0]) for key, found in store.arrays.items()}
         advance(1 / len(relationships))
     return arrays
 
@@ -60,7 +68,8 @@ class _Reference:
         """Each noise scales the same points and errors, so the power falls steadily with it."""
         cell = Cell(self._seed, {**relationship, "max_noise": noise}, self._regime, self._n, 100)
         call = TimedMethod(self._methods[index])
-        values, tied = statistics(call, map(cell.dependent, range(_REPS)), find_ties=True)
+        samples = map(cell.dependent, range(_REPS))
+        values, tied = statistics(call, samples, find_ties=True, n=self._n)
         if tied or not call.ranks_only:
             null, _ = statistics(call, map(cell.permuted, range(_OWN_NULL_REPS)))
         else:
@@ -68,8 +77,13 @@ class _Reference:
         return float(np.mean(values > intervals.cutoff(intervals.sorted_null(null), _ALPHA)))
 
     def _simulate_shared_null(self, index: int) -> np.ndarray:
-        samples = independent_uniforms(self._seed, self._n, _SHARED_NULL_REPS)
+        samples = independent_uniforms(self._seed, self._n, range(_SHARED_NULL_REPS))
         return statistics(TimedMethod(self._methods[index]), samples)[0]
+
+
+def _scale(reference: _Reference, relationship: Spec, regime: Spec) -> tuple[float, str]:
+    noise, outcome = _search(reference.finds(relationship), _spread(relationship, regime))
+    return float(f"{noise * 100 / _LEVEL_OF_HALF_POWER:.3g}"), outcome
 
 
 def _search(finds: Callable[[float], bool], spread: float) -> tuple[float, str]:
@@ -95,10 +109,9 @@ def _search(finds: Callable[[float], bool], spread: float) -> tuple[float, str]:
 def _spread(relationship: Spec, regime: Spec) -> float:
     """The median distance from the median on the axes that get noise, whichever is less."""
     plain = Model(relationship, {"noise": "gaussian", "axes": "y"})
-    x, y = plain.draw(np.random.default_rng(0), 2000, 0)
-    axes = relationship["axes"] if regime["axes"] == "own" else regime["axes"]
+    x, y = plain.draw(np.random.default_rng(0), min(2000, relationship.get("rows", 2000)), 0)
     spreads = []
-    for values in (x, y) if axes == "both" else (y,):
+    for values in {"both": (x, y), "x": (x,), "y": (y,)}[noisy_axes(relationship, regime)]:
         distances = np.abs(values - np.median(values))
         spreads.append(float(np.median(distances[distances > 0])) if distances.any() else 1.0)
     return min(spreads)

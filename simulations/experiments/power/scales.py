@@ -1,6 +1,8 @@
 """Each relationship's noise scale in a planned study: the config's number, or a pilot's."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from statistics import median_low
 from typing import Any
 
 import competitors
@@ -10,8 +12,9 @@ from simulations.engine.effort import seconds_for
 from simulations.engine.job import Job
 from simulations.engine.pilots import result_of
 from simulations.engine.planner import Planner
+from simulations.experiments.power.baseline import published_scale
 
-AUTO = "auto"
+AUTO, EACH = "auto", "each"
 # Fixed, so that a study's own choice of methods changes no scale. They are quick, and between them
 # they see trends, bends, waves and local patterns.
 REFERENCE_METHODS = ("spearman", "kl_v", "xi", "adp")
@@ -19,7 +22,10 @@ _CALLS_A_RELATIONSHIP = 600  # of each method, roughly
 
 
 class Scales:
-    """Plans the pilots that a study needs, and hands out relationships with their scales."""
+    """Plans the pilots that a study needs, and hands out relationships with their scales.
+
+    With ``pilot_n``, the pilots run at that size alone, and their scales serve all sizes.
+    """
 
     def __init__(
         self,
@@ -28,6 +34,7 @@ class Scales:
         regimes: Sequence[str],
         sizes: Sequence[int],
         per_job: int | str = AUTO,
+        pilot_n: int | None = None,
     ) -> None:
         self._planner, self._config = planner, planner.config
         self._pilot_of: dict[tuple[str, str, int], Job] = {}
@@ -37,27 +44,36 @@ class Scales:
         # A pilot that reruns takes all its readers with it, so pilots are joined only on request.
         size = per_job if isinstance(per_job, int) else 1
         for regime in regimes:
-            if self._config["regimes"][regime]["noise"] == "shuffled":
+            if self._config["regimes"][regime].get("noise") == "shuffled":
                 continue  # its levels are shares of the rows, and need no scale
-            for n in sizes:
+            for n, served in ({pilot_n: sizes} if pilot_n else {n: [n] for n in sizes}).items():
                 for label, batch in batches(names, size):
                     self.pilots.append(self._plan_pilot(label, batch, regime, n))
-                    self._pilot_of |= {(name, regime, n): self.pilots[-1] for name in batch}
+                    self._pilot_of |= dict.fromkeys(
+                        product(batch, [regime], served), self.pilots[-1]
+                    )
 
     def relationship(self, name: str, regime: str, n: int) -> dict[str, Any]:
         spec = specs.relationship_spec(name, self._config, n)
         if pilot := self._pilot_of.get((name, regime, n)):
-            spec["max_noise"] = result_of(pilot.name, f"{name}/max_noise")
+            [known] = (r.get("found") for r in pilot.spec["relationships"] if r["name"] == name)
+            spec["max_noise"] = known[0] if known else result_of(pilot.name, f"{name}/max_noise")
         return spec
 
     def _plan_pilot(self, label: str, names: Sequence[str], regime: str, n: int) -> Job:
         planner = self._planner
+        relationships = [specs.relationship_spec(name, self._config, n) for name in names]
+        for relationship in relationships:
+            if found := published_scale(self._config, relationship["name"], regime, n):
+                relationship["found"] = found
         methods = planner.methods([name for name in REFERENCE_METHODS if _takes(name, n)])
+        if all("found" in relationship for relationship in relationships):
+            methods = []
         spec = {
             "seed": planner.seed,
             "methods": methods,
             "regime": specs.regime_spec(regime, self._config),
-            "relationships": [specs.relationship_spec(name, self._config, n) for name in names],
+            "relationships": relationships,
             "n": n,
         }
         calls = {n: _CALLS_A_RELATIONSHIP * len(names)}
@@ -67,7 +83,23 @@ class Scales:
             spec,
             waits_for=[planner.warm_up(method) for method in methods],
             seconds=sum(seconds_for(method, calls) for method in methods),
+            keeps=f"noise_pilot/{regime}/n{n}",
         )
+
+
+def pilot_size(power: Mapping[str, Any]) -> int:
+    """The n at which the power experiment's pilots run, or the middle one if they run at each."""
+    chosen = power.get("pilot_n", EACH)
+    return median_low(power["n"]) if chosen == EACH else chosen
+
+
+def same_noise(name: str, config: Mapping[str, Any]) -> bool:
+    """Whether a level of this relationship is one amount of noise at every n of the study."""
+    power, max_noise = config["power"], config["relationships"][name]["max_noise"]
+    if isinstance(max_noise, dict):
+        return len({max_noise[str(n)] for n in power["n"]}) == 1
+    # A config that 0.2.0 stored has no pilot_n, and its pilots ran at each n.
+    return max_noise != AUTO or len(power["n"]) == 1 or power.get("pilot_n", EACH) != EACH
 
 
 def check_scales(relationships: Sequence[str], sizes: Sequence[int], config: Config) -> None:

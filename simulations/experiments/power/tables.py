@@ -1,67 +1,24 @@
 """Power and false-positive rates, from the draws of the power study."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from simulations import intervals
 from simulations.engine.raw import Raw
-from simulations.experiments.power.draws import array_name
-from simulations.sampling import Cell, Spec, noise_amount
+from simulations.experiments.power.cells import (
+    CellResult,
+    NullName,
+    PublishedCell,
+    error_columns,
+    read_cells,
+)
+from simulations.sampling import Cell, Spec
 
 _SCATTER_ROWS = 500
-
-
-@dataclass(frozen=True)
-class CellDraws:
-    """One method's statistics in one cell. ``null`` is sorted."""
-
-    regime: str
-    relationship: str
-    level: float
-    noise: float
-    method: str
-    n: int
-    dependent: np.ndarray
-    independent: np.ndarray
-    null: np.ndarray
-    shared_null: bool
-
-    @property
-    def null_name(self) -> tuple[Any, ...]:
-        """Equal for cells that have the same null, and so the same error in their cut-off."""
-        own = () if self.shared_null else (self.regime, self.relationship, self.level)
-        return (self.method, self.n, *own)
-
-
-def read_cells(raws: Iterable[Raw]) -> Iterator[CellDraws]:
-    """Join each cell with its null. Shared nulls must come before the cells that use them."""
-    shared = {}
-    for spec, arrays in raws:
-        method, n = spec["method"]["name"], spec["n"]
-        if "regime" not in spec:
-            shared[method, n] = intervals.sorted_null(arrays["null"])
-            continue
-        for relationship in spec["relationships"]:
-            name = relationship["name"]
-            for level in spec["levels"]:
-                own = arrays.get(array_name(name, level, "null"))
-                yield CellDraws(
-                    regime=spec["regime"]["name"],
-                    relationship=name,
-                    level=level,
-                    noise=noise_amount(relationship, spec["regime"], level),
-                    method=method,
-                    n=n,
-                    dependent=arrays[array_name(name, level, "dependent")],
-                    independent=arrays[array_name(name, level, "independent")],
-                    null=shared[method, n] if own is None else intervals.sorted_null(own),
-                    shared_null=own is None,
-                )
+_KEYS = ("regime", "relationship", "level", "noise", "method", "n")
 
 
 class FalsePositives:
@@ -70,33 +27,37 @@ class FalsePositives:
     def __init__(self, alpha: float) -> None:
         self._alpha = alpha
         self._rejections = 0
-        self._trials: Counter[tuple[Any, ...]] = Counter()
-        self._null_reps: dict[tuple[Any, ...], int] = {}
+        self._trials: Counter[NullName] = Counter()
+        self._null_reps: dict[NullName, int] = {}
 
-    def add(self, cell: CellDraws) -> None:
-        cutoff = intervals.cutoff(cell.null, self._alpha)
-        self._rejections += int(np.count_nonzero(cell.independent > cutoff))
-        self._trials[cell.null_name] += len(cell.independent)
-        self._null_reps[cell.null_name] = len(cell.null)
+    def add(self, cell: CellResult) -> None:
+        rejections, parts = cell.false_positives(self._alpha)
+        self._rejections += rejections
+        for null_name, null_reps, trials in parts:
+            self._trials[null_name] += trials
+            self._null_reps[null_name] = null_reps
 
     def summary(self) -> dict[str, float]:
         trials = self._trials.total()
         cutoff_variance = sum(
             (count / trials) ** 2 * self._alpha * (1 - self._alpha) / self._null_reps[null]
             for null, count in self._trials.items()
+            if self._null_reps[null]
         )
         rate = intervals.pooled_rate(self._rejections, trials, cutoff_variance)
-        return {"reps": trials, "alpha": self._alpha, "rate": rate.value, **_error(rate)}
+        return {"reps": trials, "alpha": self._alpha, "rate": rate.value, **error_columns(rate)}
 
 
 def power_tables(
     raws: Iterable[Raw], *, alpha: float, order: Mapping[str, Sequence[Any]]
 ) -> dict[str, pd.DataFrame]:
     """``order`` lists the values of each key column as the config does."""
-    rows = []
+    rows, published, by_pvalue = [], [], set()
     pools: dict[tuple[Any, ...], FalsePositives] = defaultdict(lambda: FalsePositives(alpha))
     for cell in read_cells(raws):
-        rows.append(_power_row(cell, alpha))
+        rows.append({key: getattr(cell, key) for key in _KEYS} | cell.values(alpha))
+        published.append(isinstance(cell, PublishedCell))
+        by_pvalue |= {cell.method} if cell.by_pvalue else set()
         pools[cell.regime, cell.relationship, cell.method, cell.n].add(cell)
         pools[cell.regime, None, cell.method, cell.n].add(cell)
     rates = pd.DataFrame(
@@ -109,7 +70,15 @@ def power_tables(
         "false_positives": rates[~pooled],
         "false_positives_pooled": rates[pooled].drop(columns="relationship"),
     }
-    return {name: in_order(table, order) for name, table in tables.items()}
+    if any(published):
+        tables["power"]["published"] = published
+    return {name: in_order(judged(table, by_pvalue), order) for name, table in tables.items()}
+
+
+def judged(table: pd.DataFrame, by_pvalue: set[str]) -> pd.DataFrame:
+    """Say how each row's method was judged, if any was by its own p-value."""
+    ways = ["pvalue" if method in by_pvalue else "statistic" for method in table["method"]]
+    return table.assign(judged_by=ways) if by_pvalue else table
 
 
 def power_samples(
@@ -158,27 +127,3 @@ def in_order(table: pd.DataFrame, order: Mapping[str, Sequence[Any]]) -> pd.Data
     return table.sort_values(
         keys, key=lambda column: column.map(places[column.name]), ignore_index=True
     )
-
-
-def _power_row(cell: CellDraws, alpha: float) -> dict[str, Any]:
-    rate = intervals.rejection_rate(cell.dependent, cell.null, alpha)
-    return {
-        "regime": cell.regime,
-        "relationship": cell.relationship,
-        "level": cell.level,
-        "noise": cell.noise,
-        "method": cell.method,
-        "n": cell.n,
-        "reps": len(cell.dependent),
-        "power": rate.value,
-        **_error(rate),
-        "alpha": alpha,
-        "cutoff": intervals.cutoff(cell.null, alpha),
-        "null_reps": len(cell.null),
-        "shared_null": cell.shared_null,
-        "undefined": int(np.isnan(cell.dependent).sum()),
-    }
-
-
-def _error(rate: intervals.Rate) -> dict[str, float]:
-    return {"ci_low": rate.low, "ci_high": rate.high, "se": rate.se}

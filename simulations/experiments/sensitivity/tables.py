@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from simulations.engine.raw import Raw
+from simulations.experiments.power.cells import read_cells
 from simulations.experiments.power.resampling import estimate, resampled_power, telling_levels
-from simulations.experiments.power.tables import read_cells
 
 _BAND = (0.5, 0.95)  # of the best method's power, as in the verdicts
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from simulations import specs
 from simulations.config.checks import check_sizes, choose
 from simulations.config.errors import Config, ConfigError
+from simulations.config.samples import check_samples
 from simulations.engine.experiment import Experiment
 from simulations.engine.planner import Planner, file_name
 from simulations.relationships import catalogue
@@ -29,6 +30,7 @@ def _check(table1: Config, config: Config) -> None:
     choose(("table1", "relationships"), "relationship", table1["relationships"], defined)
     choose(("table1", "noise"), "relationship", table1["noise"], [*defined, *catalogue()])
     check_sizes(("table1", "n"), [table1["n"]], config["methods"], config)
+    check_samples(("table1", "n"), table1["relationships"], [], [table1["n"]], config)
     for name in table1["relationships"]:
         if name not in table1["noise"]:
             raise ConfigError(("table1", "noise", name), "is missing: list three noise levels")
@@ -48,6 +50,7 @@ def _plan(planner: Planner) -> None:
             f"{__name__}.draws:simulate_table1",
             spec | {"method": method, "reps": reps},
             calls={n: 4 * reps * len(relationships)},
+            keeps=f"table1/{file_name(method)}",
         )
         for method in planner.methods(planner.config["methods"])
     ]

@@ -26,7 +26,7 @@ _ROWS = 300
 
 
 def _check(section: Config, config: Config) -> None:
-    check_methods(("table1_fit",), specs.PAPER_METHODS, config)
+    check_methods(("table1_fit",), list(specs.PAPER_METHODS), config)
     if section["min_noise"] >= section["max_noise"]:
         raise ConfigError(("table1_fit", "min_noise"), "must be less than max_noise")
 

@@ -5,7 +5,7 @@ import pytest
 from simulations import ConfigError, load_config, noise
 from simulations.config.validation import schema
 from simulations.engine.sources import ROOT
-from simulations.formula import FUNCTIONS
+from simulations.formula_parts import DRAWS, FUNCTIONS
 from simulations.relationships import catalogue
 
 
@@ -53,9 +53,9 @@ MISTAKES = [
         regime(noise="gausian"),
         "regimes.r.noise: unknown noise 'gausian'; the nearest is 'gaussian'",
     ),
-    (regime(axes="y"), "regimes.r.noise: is missing"),
+    (regime(axes="y"), "regimes.r: needs one of 'noise', 'formula', 'function'"),
     (regime(noise="gaussian", df=3), "regimes.r.df: applies to student_t and chi_square"),
-    (regime(noise="gaussian", axes="x"), "regimes.r.axes: unknown value 'x'"),
+    (regime(noise="gaussian", axes="z"), "regimes.r.axes: unknown value 'z' (choices"),
     (regime(noise="gaussian", round_to=1), "regimes.r.round_to: must be at least 2"),
     (regime(noise="outliers", share=5), "regimes.r.share: must be at most 1"),
     (regime(noise="shuffled", scale=2), "regimes.r.scale: does not apply"),
@@ -69,7 +69,7 @@ MISTAKES = [
     (method(ucorr={"trees": 5}), "the nearest is 'n_trees'"),
     (method(ucorr={"n_trees": 0}), "custom_methods.m.ucorr.n_trees: "),
     (method(ucorr={}, signed=True), "applies to a 'function'"),
-    (method(), "needs either 'ucorr'"),
+    (method(), "needs one of 'function', 'method', 'ucorr'"),
     (method(function="no_such_module:f"), "cannot import 'no_such_module:f'"),
     (method(function="scipy.stats:kendaltau"), "the nearest is 'kendalltau'"),
     (method(function="scipy.stats:kendalltau", options={"kind": 1}), "cannot call"),
@@ -147,4 +147,4 @@ def test_the_docs_list_every_key_and_name():
     rows = set(re.findall(r"^\| `([\w.]+)` \|", page, re.M))
     assert keys <= rows
     assert {row for row in rows if "." in row} <= keys
-    assert {*noise.FAMILIES, *catalogue(), *FUNCTIONS} <= set(re.findall(r"`(\w+)`", page))
+    assert {*noise.FAMILIES, *catalogue(), *FUNCTIONS, *DRAWS} <= set(re.findall(r"`(\w+)`", page))

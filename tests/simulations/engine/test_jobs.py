@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from simulations import load_config, specs
+from simulations import ConfigError, load_config, specs
 from simulations.engine import storage
 from simulations.engine.progress import Monitor
 from simulations.engine.raw import Raw, read_raw
@@ -58,8 +58,8 @@ def test_a_signed_statistic_is_tested_by_its_size():
 
 
 def test_a_users_function_must_return_one_number():
-    with pytest.raises(TypeError, match="must return one number"):
-        own_method("numpy:corrcoef")(np.arange(9.0), np.arange(9.0), 0)
+    with pytest.raises(ConfigError, match="must return one number"):
+        own_method("numpy:corrcoef")
 
 
 @pytest.mark.parametrize(("name", "robust"), [("ucorr", True), ("pearson", False)])

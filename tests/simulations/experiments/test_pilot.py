@@ -48,8 +48,17 @@ def test_the_best_reference_method_has_half_power_at_level_50(formula, regime):
     assert best[50] == pytest.approx(0.5, abs=0.2)
 
 
-def test_each_regime_and_n_gets_its_own_scale():
-    found = scales({"line": "x"}, {"on_y": ON_Y, "both": {"noise": "gaussian"}}, n=[30, 300])
+def test_one_scale_serves_every_n_so_that_power_rises_with_n():
+    curve = power_curve({"formula": "x"}, ON_Y, methods=["pearson"], n=[120, 30, 60], levels=[50])
+    assert curve.noise.nunique() == 1
+    assert list(scales({"line": "x"}, n=[120, 30, 60]).n) == [60]
+    power = curve.set_index("n").power
+    assert power[30] + 0.1 < power[60] < power[120] - 0.1
+
+
+def test_each_regime_and_on_request_each_n_gets_its_own_scale():
+    regimes = {"on_y": ON_Y, "both": {"noise": "gaussian"}}
+    found = scales({"line": "x"}, regimes, n=[30, 300], pilot_n="each")
     scale = found.set_index(["regime", "n"]).max_noise
     assert scale["on_y", 300] > 2 * scale["on_y", 30]
     assert scale["on_y", 300] > 1.5 * scale["both", 300]
