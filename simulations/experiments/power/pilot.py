@@ -67,6 +67,8 @@ class _Reference:
     def _power(self, index: int, relationship: Spec, noise: float) -> float:
         """Each noise scales the same points and errors, so the power falls steadily with it."""
         cell = Cell(self._seed, {**relationship, "max_noise": noise}, self._regime, self._n, 100)
+        if self._methods[index]["name"] == "adp" and _loses_rows(cell):
+            return 0.0  # it would simulate a null of its own for each number of rows
         call = TimedMethod(self._methods[index])
         samples = map(cell.dependent, range(_REPS))
         values, tied = statistics(call, samples, find_ties=True, n=self._n)
@@ -79,6 +81,10 @@ class _Reference:
     def _simulate_shared_null(self, index: int) -> np.ndarray:
         samples = independent_uniforms(self._seed, self._n, range(_SHARED_NULL_REPS))
         return statistics(TimedMethod(self._methods[index]), samples)[0]
+
+
+def _loses_rows(cell: Cell) -> bool:
+    return any(len(cell.dependent(replicate)[0]) < cell.n for replicate in range(5))
 
 
 def _scale(reference: _Reference, relationship: Spec, regime: Spec) -> tuple[float, str]:
