@@ -1,5 +1,6 @@
 """One sample or one power curve at a time, with the numbers that the workflow would give."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,6 +12,7 @@ from simulations.config.loading import load_config, resolve
 from simulations.engine.in_memory import arguments_of, compute
 from simulations.engine.planner import Planner
 from simulations.experiments import power
+from simulations.experiments.power.doubts import low_power
 from simulations.sampling import Cell
 
 Choice = str | Mapping[str, Any]
@@ -54,7 +56,10 @@ def power_curve(
 ) -> pd.DataFrame:
     """Return the rows of ``power.csv`` for one relationship and regime, given as in draw_sample."""
     study = _study(relationship, regime, config, methods, n=n, reps=reps, levels=levels)
-    return compute(_planned(study).writer_of("power"))["power"]
+    table = compute(_planned(study).writer_of("power"))["power"]
+    for doubt in low_power(table, study):
+        warnings.warn(doubt, stacklevel=2)
+    return table
 
 
 def _planned(study: Config) -> Planner:
@@ -72,6 +77,7 @@ def _study(
 ) -> Config:
     """The config of a study of just this, so that mistakes get the workflow's own messages."""
     study = {**(config or load_config()), "methods": methods, "experiments": ["power"]}
+    study.pop("highlight", None)  # it may not be among these methods
     for section, choice in (("relationships", relationship), ("regimes", regime)):
         power[section] = [choice if isinstance(choice, str) else "custom"]
         if not isinstance(choice, str):

@@ -5,12 +5,13 @@ from itertools import product
 from simulations import specs
 from simulations.config.checks import check_methods, check_sizes, choose
 from simulations.config.errors import Config, ConfigError
+from simulations.config.samples import check_samples, most_rows
 from simulations.engine.experiment import Experiment
 from simulations.engine.job import Job
 from simulations.engine.planner import Planner, file_name
 from simulations.experiments.calibration.margins import CONTINUOUS, MARGINS
-from simulations.experiments.power.scales import AUTO, Scales, check_scales
-from simulations.methods import import_function
+from simulations.experiments.power.scales import AUTO, Scales, check_scales, pilot_size
+from simulations.user_code import import_function
 
 _SCHEMA = """
     type: object
@@ -73,19 +74,29 @@ def _check_regimes(section: Config, config: Config) -> None:
         section["relationship"] = config["power"]["relationships"][0]
     chosen = [section["relationship"]]
     choose(("calibration", "relationship"), "relationship", chosen, config["relationships"])
-    check_scales(chosen, [config["power"]["n"][0]], config)
+    check_scales(chosen, [pilot_size(config["power"])], config)
+    sizes = _regime_sizes(config) or section["n"]  # with none, this names the file as too short
+    check_samples(("calibration", "n"), chosen, section["regimes"], sizes, config)
+
+
+def _regime_sizes(config: Config) -> list[int]:
+    """A file has no samples larger than itself."""
+    section = config["calibration"]
+    rows = most_rows(section["relationship"], config)
+    return [n for n in section["n"] if rows is None or n <= rows]
 
 
 def _plan(planner: Planner) -> None:
     section = planner.config["calibration"]
-    cases = [{"margins": name} for name in section["margins"]] + _regime_cases(planner)
+    cases = [{"margins": name, "n": n} for name in section["margins"] for n in section["n"]]
+    cases += _regime_cases(planner)
     forests, draws = [], []
-    for method, case, n in product(planner.methods(section["methods"]), cases, section["n"]):
-        if method.get("builtin") == "ucorr" and case == {"margins": CONTINUOUS}:
-            forests.append(_plan_forest(planner, method, n))
+    for method, case in product(planner.methods(section["methods"]), cases):
+        if method.get("builtin") == "ucorr" and case.get("margins") == CONTINUOUS:
+            forests.append(_plan_forest(planner, method, case["n"]))
             draws.append(forests[-1])
         else:
-            draws.append(_plan_pvalues(planner, method, case, n))
+            draws.append(_plan_pvalues(planner, method, case))
     tables = f"{__name__}.tables"
     spec = {"alphas": section["alpha"]}
     planner.tables(f"{tables}:calibration_rates", spec, writes=["calibration_rates"], draws=draws)
@@ -97,42 +108,47 @@ def _regime_cases(planner: Planner) -> list[Config]:
     config, section = planner.config, planner.config["calibration"]
     if not section["regimes"]:
         return []
-    name, noise_n = section["relationship"], config["power"]["n"][0]
+    name, noise_n = section["relationship"], pilot_size(config["power"])
     scales = Scales(planner, [name], section["regimes"], [noise_n])
     return [
         {
             "regime": specs.regime_spec(regime, config),
             "relationships": [scales.relationship(name, regime, noise_n)],
             "level": section["level"],
+            "n": n,
         }
-        for regime in section["regimes"]
+        for regime, n in product(section["regimes"], _regime_sizes(config))
     ]
 
 
 def _plan_forest(planner: Planner, method: Config, n: int) -> Job:
     """On continuous margins the coefficient is kept too, to compare its null with eq. 3."""
     reps = planner.config["calibration"]["reps"]
+    name = f"calibration/{method['name']}/n{n}"
     return planner.forest_simulation(
-        f"calibration/{method['name']}/n{n}",
+        name,
         f"{__name__}.forest:simulate_calibration",
         {"seed": planner.seed, "method": method, "n": n, "reps": reps},
         calls={n: reps},
+        keeps=name,
     )
 
 
-def _plan_pvalues(planner: Planner, method: Config, case: Config, n: int) -> Job:
-    reps = planner.config["calibration"]["reps"]
-    spec = {"seed": planner.seed, "method": method, "n": n, "reps": reps, **case}
+def _plan_pvalues(planner: Planner, method: Config, case: Config) -> Job:
+    reps, n = planner.config["calibration"]["reps"], case["n"]
+    spec = {"seed": planner.seed, "method": method, "reps": reps, **case}
     modules = []
     if "builtin" in method:
         spec["test"] = _TESTS[method["builtin"]]
         modules = [import_function(spec["test"]).__module__]
     folder = case.get("margins") or f"regimes/{case['regime']['name']}"
+    name = f"calibration/{file_name(method)}/{folder}/n{n}"
     return planner.method_simulation(
-        f"calibration/{file_name(method)}/{folder}/n{n}",
+        name,
         f"{__name__}.draws:simulate_pvalues",
         spec,
         calls={n: reps},
+        keeps=name,
         modules=modules,
     )
 

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from simulations.engine import kept
 from simulations.engine.progress import advance
 from simulations.experiments.calibration.margins import MARGINS
-from simulations.methods import import_function
+from simulations.methods import TimedMethod
 from simulations.sampling import Cell, Sample, Spec
 from simulations.seeds import Stream
 
@@ -17,7 +18,7 @@ def simulate_pvalues(
     method: Spec,
     n: int,
     reps: int,
-    test: str,
+    test: str | None = None,
     margins: str | None = None,
     regime: Spec | None = None,
     relationships: Sequence[Spec] = (),
@@ -27,17 +28,25 @@ def simulate_pvalues(
 
     ``test`` is the ``module:function`` behind a built-in method's p-value.
     """
+    if test:
+        method = {**method, "function": test, "pvalue": True}
     if regime:
-        draw = Cell(seed, relationships[0], regime, n, level).independent
+        [relationship] = relationships
+        name, draw = relationship["name"], Cell(seed, relationship, regime, n, level).independent
     else:
-        draw = _with_margins(seed, str(margins), n)
-    function, pvalues = import_function(test), np.empty(reps)
-    for replicate in range(reps):
-        x, y, method_seed = draw(replicate)
-        options = {"rng": method_seed, **method["options"]} if test.startswith("ucorr") else {}
-        pvalues[replicate] = function(x, y, **options).pvalue
-        advance(1 / reps)
-    return {"pvalue": pvalues}
+        name, draw = kept.WHOLE_JOB, _with_margins(seed, str(margins), n)
+    call = TimedMethod(method)
+
+    def simulate(replicates: range) -> np.ndarray:
+        pvalues = []
+        for replicate in replicates:
+            pvalues.append(call.pvalue(*draw(replicate)))
+            advance(1 / len(replicates))
+        return np.array(pvalues)
+
+    samples = [margins, regime, relationships, level]
+    with kept.draws(name, seed=seed, method=method, n=n, samples=samples) as store:
+        return {"pvalue": store.extend("pvalue", reps, simulate)}
 
 
 def _with_margins(seed: int, margins: str, n: int) -> Callable[[int], Sample]:

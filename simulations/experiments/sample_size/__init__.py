@@ -6,9 +6,10 @@ import competitors
 from simulations import specs
 from simulations.config.checks import check_methods, check_sizes, choose
 from simulations.config.errors import Config, ConfigError
+from simulations.config.samples import check_samples, most_rows
 from simulations.engine.experiment import Experiment
 from simulations.engine.planner import Planner, file_name
-from simulations.experiments.power.scales import AUTO, Scales, check_scales
+from simulations.experiments.power.scales import AUTO, Scales, check_scales, pilot_size
 
 _SCHEMA = """
     type: object
@@ -41,15 +42,25 @@ def _check(section: Config, config: Config) -> None:
     choose(("sample_size", "regimes"), "regime", section["regimes"], config["regimes"])
     key = ("sample_size", "relationships")
     choose(key, "relationship", section["relationships"], config["relationships"])
-    check_scales(section["relationships"], [power["n"][0]], config)
+    check_scales(section["relationships"], [pilot_size(power)], config)
+    for name in section["relationships"]:
+        sizes = [section["min_n"], _most(name, config)]
+        if config["relationships"][name]["max_noise"] == AUTO:
+            sizes.append(pilot_size(power))
+        check_samples(key, [name], section["regimes"], sizes, config)
     for method in section["methods"]:
-        limits = _limits(specs.method_spec(method, config), section)
+        limits = _limits(specs.method_spec(method, config), section["min_n"], section["max_n"])
         check_sizes(("sample_size", "min_n"), sorted(limits), [method], config)
 
 
-def _limits(method: Config, section: Config) -> tuple[int, int]:
-    """The config's least and greatest n, within those that the method accepts."""
-    low, high = section["min_n"], section["max_n"]
+def _most(relationship: str, config: Config) -> int:
+    """A file has no samples larger than itself."""
+    most = config["sample_size"]["max_n"]
+    return min(most, most_rows(relationship, config) or most)
+
+
+def _limits(method: Config, low: int, high: int) -> tuple[int, int]:
+    """A least and a greatest n, within those that the method accepts."""
     if builtin := competitors.METHODS.get(method.get("builtin", "")):
         return max(low, builtin.min_rows), min(high, builtin.max_rows)
     return low, high
@@ -57,7 +68,7 @@ def _limits(method: Config, section: Config) -> tuple[int, int]:
 
 def _plan(planner: Planner) -> None:
     config, section = planner.config, planner.config["sample_size"]
-    noise_n = config["power"]["n"][0]
+    noise_n = pilot_size(config["power"])
     scales = Scales(planner, section["relationships"], section["regimes"], [noise_n])
     shared = {key: section[key] for key in ("power", "level", "reps")}
     shared |= {"seed": planner.seed, "alpha": config["power"]["alpha"]}
@@ -68,14 +79,16 @@ def _plan(planner: Planner) -> None:
             "method": method,
             "regime": specs.regime_spec(regime, config),
             "relationships": [scales.relationship(name, regime, noise_n)],
-            "limits": list(_limits(method, section)),
+            "limits": list(_limits(method, section["min_n"], _most(name, config))),
         }
+        folder = f"sample_size/{regime}/{file_name(method)}"
         draws.append(
             planner.method_simulation(
-                f"sample_size/{regime}/{file_name(method)}/{name}",
+                f"{folder}/{name}",
                 f"{__name__}.draws:simulate_search",
                 spec,
                 calls={section["max_n"] // 4: _CALLS_A_REPLICATE * section["reps"]},
+                keeps=folder,
             )
         )
     planner.tables(

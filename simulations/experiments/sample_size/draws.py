@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from itertools import chain
+from functools import partial
 
 import numpy as np
 
 from simulations import intervals
-from simulations.engine.progress import advance
+from simulations.engine import kept
 from simulations.experiments.power.draws import null_reps, statistics
 from simulations.experiments.sample_size.search import candidate_sizes, search
 from simulations.methods import TimedMethod
 from simulations.sampling import Cell, Spec
 
 _ROUGH_REPS = 100
-_ROUGH_EXCEEDANCES = 5  # null draws beyond a rough cut-off
+_ROUGH_TAIL = 5  # null draws beyond a rough cut-off
 
 
 def simulate_search(
@@ -33,29 +33,26 @@ def simulate_search(
     [relationship] = relationships
     call, samples = TimedMethod(method), {}
 
-    def measure(n: int, count: int, null_count: int) -> intervals.Rate:
-        samples[n] = count
-        return _power(call, Cell(seed, relationship, regime, n, level), alpha, count, null_count)
+    def measure(store: kept.Draws, count: int, null_count: int, n: int) -> intervals.Rate:
+        cell, samples[n] = Cell(seed, relationship, regime, n, level), count
 
-    def rough(n: int) -> intervals.Rate:
-        return measure(n, min(reps, _ROUGH_REPS), math.ceil(_ROUGH_EXCEEDANCES / alpha))
+        def first(kind: str, count: int) -> np.ndarray:
+            draw = getattr(cell, kind)
+            return store.extend(f"{n}/{kind}", count, lambda r: statistics(call, map(draw, r))[0])
 
-    def precise(n: int) -> intervals.Rate:
-        return measure(n, reps, null_reps(reps, alpha))
+        evidence = first("dependent", count)
+        if call.by_pvalue:
+            return intervals.wilson(np.count_nonzero(-evidence <= alpha), count)
+        null = intervals.sorted_null(first("permuted", null_count))
+        return intervals.rejection_rate(evidence, null, alpha)
 
-    powers = search(rough, precise, power, candidate_sizes(*limits))
-    advance(1)
+    design = {"seed": seed, "method": method, "regime": regime, "level": level}
+    with kept.draws(relationship["name"], relationship=relationship, **design) as store:
+        rough = partial(measure, store, min(reps, _ROUGH_REPS), math.ceil(_ROUGH_TAIL / alpha))
+        precise = partial(measure, store, reps, null_reps(reps, alpha))
+        powers = search(rough, precise, power, candidate_sizes(*limits))
     return {
         "n": np.array(list(powers)),
         "reps": np.array([samples[n] for n in powers]),
         "power": np.array(list(powers.values())),
     }
-
-
-def _power(
-    call: TimedMethod, cell: Cell, alpha: float, reps: int, null_count: int
-) -> intervals.Rate:
-    both, _ = statistics(call, chain.from_iterable(map(cell.dependent_and_permuted, range(reps))))
-    further, _ = statistics(call, map(cell.permuted, range(reps, null_count)))
-    null = intervals.sorted_null(np.concatenate([both[1::2], further]))
-    return intervals.rejection_rate(both[::2], null, alpha)

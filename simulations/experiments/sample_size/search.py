@@ -90,7 +90,11 @@ def needed(powers: Mapping[int, Rate], target: float) -> Needed:
         return Needed(least, math.nan, least, BELOW_MIN)
     if powers[most].high < target:
         return Needed(math.nan, most, math.nan, ABOVE_MAX)
-    n, low, high = _probit_crossing(powers, target)
+    # A line in sqrt(n) is exact for a one-sided z test, and close for any smooth curve over a short
+    # range. A flat curve's range is long, so the interval also covers a line that levels off.
+    n, low, high = _probit_crossing(powers, target, 0.5)
+    _, other_low, other_high = _probit_crossing(powers, target, -0.5)
+    low, high = np.minimum(low, other_low), np.maximum(high, other_high)
     # Nothing is read off the line beyond the measured sizes. An end whose power is clearly on its
     # own side of the target is a bound in itself.
     if not low >= least:
@@ -107,29 +111,31 @@ def needed(powers: Mapping[int, Rate], target: float) -> Needed:
     return Needed(math.ceil(n), np.floor(min(low, n)), np.ceil(max(high, n)), FOUND)
 
 
-def _probit_crossing(powers: Mapping[int, Rate], target: float) -> tuple[float, float, float]:
-    """Weighted least squares of probit(power) on sqrt(n), inverted with Fieller's interval.
+def _probit_crossing(
+    powers: Mapping[int, Rate], target: float, exponent: float
+) -> tuple[float, float, float]:
+    """Weighted least squares of probit(power) on a power of n, inverted with Fieller's interval.
 
-    That line is exact for a one-sided z test, and close for any smooth curve over a short range.
-    Where it fits badly, the variances grow by the heterogeneity factor of probit analysis.
+    Where the line fits badly, the variances grow by the heterogeneity factor of probit analysis.
     """
     if len(powers) < 2:
         return math.nan, math.nan, math.nan
     z, se = np.array([_probit(rate) for rate in powers.values()]).T
     z -= _NORMAL.inv_cdf(target)
-    root, weight = np.sqrt(list(powers)), se**-2
-    centre = np.average(root, weights=weight)
-    root -= centre
+    t, weight = np.array(list(powers)) ** exponent / exponent, se**-2
+    centre = np.average(t, weights=weight)
+    t -= centre
     height, height_variance = np.average(z, weights=weight), 1 / weight.sum()
-    slope_variance = 1 / (weight @ root**2)
-    slope = slope_variance * (weight @ (root * z))
+    slope_variance = 1 / (weight @ t**2)
+    slope = slope_variance * (weight @ (t * z))
     if slope <= 0:
         return math.nan, math.nan, math.nan
-    misfit, df = weight @ (z - height - slope * root) ** 2, len(z) - 2
+    misfit, df = weight @ (z - height - slope * t) ** 2, len(z) - 2
     reach = Z95**2 * (misfit / df if df and misfit > chdtri(df, 0.05) else 1)
 
     def size(offset: float) -> float:
-        return max(float(centre + offset), 0) ** 2
+        base = float(centre + offset) * exponent
+        return base ** (1 / exponent) if base > 0 else 0 if exponent > 0 else math.inf
 
     # The offsets t at which (height + slope t)^2 = reach (height_variance + slope_variance t^2).
     a, b = slope**2 - reach * slope_variance, height * slope

@@ -30,7 +30,7 @@ def sample_size_tables(raws: Iterable[Raw]) -> dict[str, pd.DataFrame]:
             | {key: spec[key] for key in ("power", "alpha", "level")}
             | {
                 "noise": noise_amount(relationship, spec["regime"], spec["level"]),
-                "own_pvalue": bool(spec["method"].get("pvalue")),
+                "judged_by": "pvalue" if spec["method"].get("pvalue") else "statistic",
             }
         )
         steps += [

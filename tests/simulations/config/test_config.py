@@ -78,7 +78,7 @@ MISTAKES = [
     ({"null_distribution": {"n": 50}}, "50 rows have only 2,450 permuted pairs"),
     (board(min_power=0.99), "must be less than max_power"),
     (board(parts={"all": ["cross"]}), "taken by the whole suite"),
-    ({"experiments": ["calibration"], "calibration": {"methods": ["mic"]}}, "variant of uCorr"),
+    ({"experiments": ["calibration"], "calibration": {"methods": ["mic"]}}, "has no p-value"),
 ]
 
 
