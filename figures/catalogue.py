@@ -16,6 +16,7 @@ MODULES = {
     "classifiers": "figures.classifiers",
     "leaderboard": "figures.leaderboard",
     "power": "figures.power",
+    "sample_size": "figures.sample_size",
     "null_distribution": "figures.null",
     "calibration": "figures.calibration",
     "conditional": "figures.conditional",
@@ -41,6 +42,14 @@ def planned_figures(config: Config) -> dict[str, FigurePlan]:
 def planned_tables(config: Config) -> dict[str, Callable[[Study], TextTable]]:
     """The function that makes each typeset table of the study. The claims always come first."""
     parts = sections(config).values()
+    return {"claims": claims} | {
+        name: build for part in parts for name, build in part.tables_of(config).items()
+    }
+
+
+def every_table() -> dict[str, Callable[[Study], TextTable]]:
+    """The same for all experiments, whatever the config."""
+    parts = sections({"experiments": MODULES}).values()
     return {"claims": claims} | {k: build for part in parts for k, build in part.tables.items()}
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from figures.common.names import EXTENSION_NOTE, method_label, relationship_label
+from figures.common.names import EXTENSION_NOTE, lettered, method_label
 from figures.common.section import Config, FigurePlan, Section
 from figures.common.style import GUIDE, POINTS, STYLES, Page, styled
 from figures.common.text import ONE_SE, listed, number, significant, with_error
@@ -49,7 +49,7 @@ def classifiers_compared(summary: pd.DataFrame, power: pd.DataFrame) -> Figure:
     for (row, column), value in np.ndenumerate(values):
         colour = "white" if value > 0.6 else "black"
         right.text(column, row, number(value), ha="center", va="center", c=colour, size=8)
-    labels = map(relationship_label, names)
+    labels = lettered(names)
     right.set_xticks(range(len(names)), labels, rotation=35, ha="right", rotation_mode="anchor")
     right.set_title("Power on each relationship")
     right.tick_params(length=0)

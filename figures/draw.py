@@ -8,6 +8,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from figures.common.labels import Labels
 from figures.common.section import FigurePlan
 from figures.common.style import render
 from simulations.engine.raw import read_raw
@@ -43,6 +44,8 @@ def _read(file: Path) -> Any:
 
 def _plan_of(order: str) -> FigurePlan:
     name, reference, inputs, options = json.loads(order)
+    if "labels" in options:
+        options["labels"] = Labels(*options["labels"])
     module, function = reference.split(":")
     # Imported by name, so that an edit to one experiment's module redraws its figures alone.
     return FigurePlan(name, getattr(import_module(module), function), inputs, "", "", options)

@@ -10,15 +10,15 @@ from figures.common.text import listed
 from figures.report.record import code_version, scale_note
 from figures.study import Study, StudyError, read_provenance, require_finished
 from simulations.config.errors import Config, ConfigError
-from simulations.config.loading import resolve
+from simulations.config.loading import merged_config, resolve
 from simulations.config.overlays import Overlay, is_shipped, merge_all
-from simulations.engine.sources import ROOT
 from simulations.experiments import experiments
 from simulations.plan import plan_jobs
 
 Key = tuple[str, ...]
 
 _MOST_KEYS_NAMED = 8
+_DEFINITIONS = ("regimes", "relationships", "custom_methods")  # these count only where named
 
 
 def open_study(*overlays: Overlay, root: str | Path = ".") -> Study:
@@ -53,7 +53,7 @@ class _Wanted:
 
     def __init__(self, *overlays: Overlay) -> None:
         self._own = merge_all(*(overlay for overlay in overlays if not is_shipped(overlay)))
-        merged = merge_all(ROOT / "config.yaml", *overlays)
+        merged = merged_config(*overlays)
         self.name = str(merged["study"])
         self._config: Config | None = None
         self.refusal: ConfigError | None = None
@@ -81,7 +81,21 @@ class _Wanted:
             return []
         now, then = json.loads(json.dumps(self._config)), study.config
         idle = experiments().keys() - {*now["experiments"], *then["experiments"]}
-        return [key for key in _differing(now, then) if key[0] not in idle]
+        running = {"methods", *now["experiments"], *then["experiments"]}
+        used = set(_texts([config.get(name) for config in (now, then) for name in running]))
+        return [
+            key
+            for key in _differing(now, then)
+            if key[0] not in idle and not (key[0] in _DEFINITIONS and used.isdisjoint(key[1:2]))
+        ]
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, Mapping | list):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _texts(item)
 
 
 def _differing(first: Any, second: Any, key: Key = ()) -> Iterator[Key]:

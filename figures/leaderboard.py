@@ -8,39 +8,39 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from figures.common.names import (
-    EXTENSION_NOTE,
-    describe_options,
-    method_label,
-    part_label,
-    relationship_label,
-    variant_label,
-    variants,
-)
+from figures.common.labels import DEFAULT_LABELS, Labels, with_options
+from figures.common.names import describe_options, method_label, part_label, variants
 from figures.common.section import Config, FigurePlan, Section
-from figures.common.style import ACCENT, Page, panels, point, styled, styles_of
+from figures.common.style import ACCENT, Page, embolden, panels, point, styled, styles_of
 from figures.common.text import ONE_SE, number, with_error
 from figures.common.times import call_times
 from figures.common.typeset import TextTable
+from figures.false_positives import false_positive_heading, false_positive_note
 from figures.study import Study, distinct
 from simulations.intervals import Z95
 
 _DARKEST_SHORTFALL = 0.6
+_UNPAIRED = "Shortfalls that involve published results have the wider, unpaired errors."
 
 
-def _label(method: str) -> str:
-    return method_label(method) + ("*" if method == "multiscale" else "")
+def _unpaired(table: pd.DataFrame) -> pd.Series:
+    """The rows whose comparisons involve a baseline's results."""
+    return ~table.paired if "paired" in table else pd.Series(False, table.index)
 
 
-def _footnote(figure: Figure, methods: list[str], text: str) -> None:
-    extension = f"\n* {EXTENSION_NOTE}" if "multiscale" in methods else ""
-    figure.supxlabel(text + extension, fontsize=8.5)
+def _ticks(methods: list[str], labels: Labels) -> list[str]:
+    return [labels(method) + "*" * bool(labels.extension_note([method])) for method in methods]
+
+
+def _footnote(figure: Figure, methods: list[str], labels: Labels, text: str) -> None:
+    extension = labels.extension_note(methods)
+    figure.supxlabel(f"{text}\n* {extension}" if extension else text, fontsize=8.5)
 
 
 @styled
-def ranking(board: pd.DataFrame, *, regime: str, n: int) -> Figure:
+def ranking(board: pd.DataFrame, *, regime: str, n: int, labels: Labels = DEFAULT_LABELS) -> Figure:
     rows = board[(board.regime == regime) & (board.n == n)]
-    parts = distinct(rows.part)
+    parts, labels = distinct(rows.part), labels.for_table(rows)
     whole = rows[rows.part == "all"].sort_values("mean_power", ascending=False, kind="stable")
     methods = list(whole.method)
     figure = Page(2 * (0.21 * len(methods) + 0.65) + 0.6)
@@ -61,16 +61,20 @@ def ranking(board: pd.DataFrame, *, regime: str, n: int) -> Figure:
             )
             ax.bar_label(bars, [number(value) for value in own[measure]], padding=2, fontsize=8)
             ax.set(xlim=(0, 1.12), xticks=[0, 0.5, 1], xlabel=label)
-            ax.set_yticks(range(len(methods)), map(_label, methods))
+            ax.set_yticks(range(len(methods)), _ticks(methods, labels))
+            embolden(ax.get_yticklabels(), methods, labels)
     grid[0, 0].set_ylim(len(methods) - 0.4, -0.6)
-    _footnote(figure, methods, f"Regime {regime}, n = {n:,}. Lines are 95% Monte Carlo intervals.")
+    note = f"Regime {regime}, n = {n:,}. Lines are 95% Monte Carlo intervals."
+    _footnote(figure, methods, labels, note + f"\n{_UNPAIRED}" * bool(_unpaired(rows).any()))
     return figure
 
 
 @styled
-def heat_map(suite: pd.DataFrame, *, regime: str, n: int) -> Figure:
+def heat_map(
+    suite: pd.DataFrame, *, regime: str, n: int, labels: Labels = DEFAULT_LABELS
+) -> Figure:
     rows = suite[(suite.regime == regime) & (suite.n == n)].fillna({"part": ""})
-    means = rows.groupby("method", sort=False).power.mean()
+    means, labels = rows.groupby("method", sort=False).power.mean(), labels.for_table(rows)
     methods = list(means.sort_values(ascending=False, kind="stable").index)
     parts = list(rows.groupby("part", sort=False))
     heights = [part.relationship.nunique() for _, part in parts]
@@ -95,18 +99,17 @@ def heat_map(suite: pd.DataFrame, *, regime: str, n: int) -> Figure:
                 weight=weight,
             )
         marks = np.where(cells["cells"].iloc[:, 0] == 0, " †", "")
-        labels = [
-            relationship_label(r) + mark for r, mark in zip(relationships, marks, strict=True)
-        ]
-        ax.set_yticks(range(len(labels)), labels)
+        ticks = [name + mark for name, mark in zip(relationships, marks, strict=True)]
+        ax.set_yticks(range(len(ticks)), ticks)
         ax.set_xticks([])
         if len(parts) > 1:
-            short = {"rotation": 0, "ha": "right", "va": "center"} if len(labels) < 4 else {}
+            short = {"rotation": 0, "ha": "right", "va": "center"} if len(ticks) < 4 else {}
             ax.set_ylabel(part_label(name), **short)
         ax.tick_params(length=0)
         ax.spines[:].set_visible(False)
     axes[0].xaxis.tick_top()
-    axes[0].set_xticks(range(len(methods)), map(_label, methods), rotation=35, ha="left")
+    axes[0].set_xticks(range(len(methods)), _ticks(methods, labels), rotation=35, ha="left")
+    embolden(axes[0].get_xticklabels(), methods, labels)
     figure.align_ylabels()
     label = "Shortfall from the best method in the row"
     figure.colorbar(
@@ -124,7 +127,7 @@ def heat_map(suite: pd.DataFrame, *, regime: str, n: int) -> Figure:
         note += (
             "\n† No noise level fell in the band of power that is averaged; the nearest is used."
         )
-    _footnote(figure, methods, note)
+    _footnote(figure, methods, labels, note)
     return figure
 
 
@@ -163,15 +166,17 @@ def leaderboard_parts(study: Study, *, relative: bool = False) -> dict[str, Text
     """A ranking for each part of the suite, and for the whole under the key "all"."""
     board = study.table("leaderboard")
     heading, times = call_times(study, relative=relative)
-    band = study.config["leaderboard"]
+    band, labels = study.config["leaderboard"], study.labels
     note = (
         f"Power is averaged over the noise levels where the best method has {band['min_power']:g} "
         f"to {band['max_power']:g}, or else taken at the nearest level. The shortfall is from the "
-        f"best method on one relationship. Time is CPU time for the statistic alone. {ONE_SE}"
-    )
-    if "multiscale" in set(board.method):
-        note += f" {EXTENSION_NOTE}"
-    header = ["Case", "Method", "Mean power", "Worst shortfall", "On", "False positives", heading]
+        f"best method on one relationship. {false_positive_note(labels, board.method)} "
+        f"Time is CPU time for one call. {ONE_SE} {labels.extension_note(board.method)}"
+    ).strip()
+    if _unpaired(board).any():
+        note += f" {_UNPAIRED} Published methods were not timed here."
+    header = ["Case", "Method", "Mean power", "Worst shortfall", "On"]
+    header += [false_positive_heading(labels, board.method), heading]
     tables = {}
     for part, in_part in board.groupby("part", sort=False):
         rows = []
@@ -180,7 +185,7 @@ def leaderboard_parts(study: Study, *, relative: bool = False) -> dict[str, Text
             rows += [
                 [
                     f"{regime}, n = {n:,}" if board.regime.nunique() > 1 else f"n = {n:,}",
-                    variant_label(study.config, row.method),
+                    with_options(study.config, row.method, labels(row.method)),
                     with_error(row.mean_power, row.mean_power_se),
                     with_error(row.worst_shortfall, row.worst_shortfall_se),
                     row.worst_relationship if row.worst_shortfall else "",
@@ -232,7 +237,19 @@ def leaderboard(study: Study) -> TextTable:
     )
 
 
+def baseline_note(study: Study) -> Iterator[str]:
+    suite = study.table("suite_power")
+    if unpaired := suite.relationship[_unpaired(suite)].nunique():
+        yield (
+            f"On {unpaired} of the {suite.relationship.nunique()} relationships, the comparison "
+            f"uses results of the published study {study.config['baseline']}. Its replicates are "
+            "not published, so they cannot be paired with this study's. The errors of leads and "
+            "shortfalls there are the unpaired ones, which are wider."
+        )
+
+
 def _figures(config: Config) -> Iterator[FigurePlan]:
+    labels = Labels.of(config)
     for regime in config["power"]["regimes"]:
         if variants(config):
             yield FigurePlan(
@@ -252,7 +269,7 @@ def _figures(config: Config) -> Iterator[FigurePlan]:
                 f"Ranking: {regime}, n = {n:,}",
                 "The worst shortfall is the most by which a method trails the best on one "
                 "relationship.",
-                {"regime": regime, "n": n},
+                {"regime": regime, "n": n, "labels": labels},
             )
             yield FigurePlan(
                 f"heat_map_{regime}_n{n}",
@@ -260,13 +277,14 @@ def _figures(config: Config) -> Iterator[FigurePlan]:
                 ["suite_power"],
                 f"Power by relationship: {regime}, n = {n:,}",
                 "Darker is further behind.",
-                {"regime": regime, "n": n},
+                {"regime": regime, "n": n, "labels": labels},
             )
 
 
 SECTION = Section(
     title="Leaderboard",
     published=["leaderboard", "suite_power"],
+    paragraphs=baseline_note,
     figures=_figures,
     tables={"leaderboard": leaderboard},
     shown_tables=lambda study: leaderboard_parts(study).values(),

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from figures.common.design import has_fig6
 from figures.common.section import Config, FigurePlan, Section, fewer_replicates
 from figures.common.style import ACCENT, GUIDE, INK, Page, styled
 from figures.common.text import ONE_SE, TWO_PVALUES, measured, number
@@ -99,11 +100,12 @@ def _figures(config: Config) -> Iterator[FigurePlan]:
         "fig6_null",
         null_distribution,
         ["null_summary", "null_histogram", "null_tail"],
-        "Fig. 6, uCorr under independence",
+        "Fig. 6, " * has_fig6(config) + "uCorr under independence",
         "Above, the measured density and eq. 3. Below, the right tail: how often a p-value is at "
         "or below a nominal value, over that value, with 95% intervals. Above 1 a test rejects "
         "too often. The verdicts concern eq. 3 with the paper's K; the library's default p-value "
         "uses a calibrated K.",
+        plain_name=None if has_fig6(config) else "null_distribution",
     )
 
 
@@ -112,5 +114,5 @@ SECTION = Section(
     published=["null_summary", "null_histogram", "null_tail"],
     figures=_figures,
     tables={"null_summary": null_summary},
-    below_paper_scale=fewer_replicates("null_distribution", 100_000, "a null"),
+    below_paper_scale=fewer_replicates("null_distribution", 100_000, "a null", has_fig6),
 )

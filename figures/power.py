@@ -1,8 +1,7 @@
-"""Power against noise (Fig. 5), against sample size and across regimes; false-positive rates."""
+"""Power against noise (Fig. 5), against sample size and across regimes."""
 
 import textwrap
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,12 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from figures.common.names import (
-    EXTENSION_NOTE,
-    describe_options,
-    method_label,
-    relationship_label,
-)
+from figures.by_regime import points_by_regime, table_by_regime
+from figures.common.design import has_fig5, is_fig5
+from figures.common.labels import DEFAULT_LABELS, Labels
+from figures.common.names import describe_options, lettered
 from figures.common.section import Config, FigurePlan, Section, fewer_replicates
 from figures.common.style import (
     GUIDE,
@@ -26,14 +23,16 @@ from figures.common.style import (
     log_axis,
     method_legend,
     panels,
-    point,
     styled,
     styles_of,
 )
-from figures.common.text import ONE_SE, with_error
+from figures.common.text import significant, with_error
 from figures.common.typeset import TextTable
-from figures.pilots import has_pilots, pilot_notes
+from figures.false_positives import false_positive_note, false_positive_rates, false_positives
+from figures.pilots import has_pilots
+from figures.power_notes import power_notes
 from figures.study import Study, distinct
+from simulations.experiments.power.scales import same_noise
 
 _ESTIMATE = ["power", "ci_low", "ci_high"]
 
@@ -56,6 +55,11 @@ def _level_axis(ax: Axes, levels: pd.Series) -> None:
 def _band(ax: Axes, curve: pd.DataFrame, style: Style, methods: int) -> None:
     opacity = min(0.14, 0.85 / methods)  # many bands on top of each other would hide the lines
     ax.fill_between(curve.index, curve.ci_low, curve.ci_high, fc=style.colour, alpha=opacity, lw=0)
+
+
+def _titles(rows: pd.DataFrame) -> dict[str, str]:
+    names = distinct(rows.relationship)
+    return dict(zip(names, lettered(names), strict=True))
 
 
 def _title(ax: Axes, text: str) -> None:
@@ -85,6 +89,7 @@ def power_curves(
     *,
     regime: str | None = None,
     n: int | None = None,
+    labels: Labels = DEFAULT_LABELS,
 ) -> Figure:
     """One panel a relationship, for one regime and one n (by default the table's first)."""
     regime = power.regime.iloc[0] if regime is None else regime
@@ -96,7 +101,8 @@ def power_curves(
             f"{', '.join(distinct(power.regime))} at n = {', '.join(map(str, distinct(power.n)))}"
         )
     count, markers = rows.relationship.nunique(), rows.level.nunique() < 4
-    height, styles = 2.3 if count <= 12 else 1.75, styles_of(rows.method)
+    labels, titles = labels.for_table(rows), _titles(rows)
+    height, styles = 2.3 if count <= 12 else 1.75, styles_of(rows.method, labels)
     figure, axes = panels(count, columns=4, height=height, sharex=True, sharey=True)
     for ax, (name, panel) in zip(axes, rows.groupby("relationship", sort=False), strict=True):
         for method, curve in panel.sort_values("level").groupby("method", sort=False):
@@ -104,19 +110,29 @@ def power_curves(
             ax.plot(curve.level, curve.power, **line(styles[method], markers=markers))
         _power_axis(ax, rows.alpha.iloc[0])
         _level_axis(ax, rows.level)
-        _title(ax, relationship_label(name))
+        _title(ax, titles[name])
         if samples is not None:
             _thumbnail(ax, samples[(samples.regime == regime) & (samples.relationship == name)])
-    method_legend(figure, styles, markers=markers)
+    method_legend(figure, styles, labels, markers=markers)
     figure.supylabel(f"Power at level {rows.alpha.iloc[0]:g}")
     figure.supxlabel(f"Noise level ({regime}; n = {n:,}; {rows.reps.min():,} samples a point)")
     return figure
 
 
 @styled
-def power_by_size(power: pd.DataFrame, *, regime: str, relationships: Sequence[str]) -> Figure:
+def power_by_size(
+    power: pd.DataFrame,
+    *,
+    regime: str,
+    relationships: Sequence[str],
+    level: float | None = None,
+    labels: Labels = DEFAULT_LABELS,
+) -> Figure:
+    """Power against n at one noise level, or with none its mean over the levels."""
     rows = power[(power.regime == regime) & power.relationship.isin(relationships)]
-    styles = styles_of(rows.method)
+    rows = rows if level is None else rows[rows.level == level]
+    labels, titles = labels.for_table(rows), _titles(rows)
+    styles = styles_of(rows.method, labels)
     figure, axes = panels(
         rows.relationship.nunique(), columns=4, height=1.9, sharex=True, sharey=True
     )
@@ -127,32 +143,14 @@ def power_by_size(power: pd.DataFrame, *, regime: str, relationships: Sequence[s
             ax.plot(mean.power, **line(styles[method], markers=True))
         _power_axis(ax, rows.alpha.iloc[0])
         log_axis(ax, rows.n)
-        _title(ax, relationship_label(name))
-    method_legend(figure, styles, markers=True)
-    figure.supylabel("Mean power")
-    figure.supxlabel(f"Sample size n ({regime})")
+        _title(ax, titles[name])
+        if level is not None:
+            ax.set_xlabel(f"noise {significant(panel.noise.iloc[0])}", fontsize=8, color=GUIDE)
+    method_legend(figure, styles, labels, markers=True)
+    figure.supylabel("Mean power" if level is None else f"Power at level {rows.alpha.iloc[0]:g}")
+    at_level = "" if level is None else f"; noise level {level:g}"
+    figure.supxlabel(f"Sample size n ({regime}{at_level})")
     return figure
-
-
-def _by_regime(ax: Axes, rows: pd.DataFrame, value: str) -> None:
-    """A band for each regime, and in it a point with its interval for each method."""
-    regimes, styles = distinct(rows.regime), styles_of(rows.method)
-    offsets = 0.8 * ((np.arange(len(styles)) + 0.5) / len(styles) - 0.5)
-    for offset, (method, style) in zip(offsets, styles.items(), strict=True):
-        own = rows[rows.method == method]
-        errors = np.clip([own[value] - own.ci_low, own.ci_high - own[value]], 0, None)
-        ax.errorbar(own.regime.map(regimes.index) + offset, own[value], errors, **point(style))
-    for index in range(1, len(regimes), 2):
-        ax.axvspan(index - 0.5, index + 0.5, color="#f3f3f3", linewidth=0, zorder=0)
-    title = f"n = {rows.n.iloc[0]:,}"
-    if len(regimes) == 1:
-        ticks, labels, title = offsets, list(map(method_label, styles)), f"{regimes[0]}, {title}"
-    else:
-        ticks, labels = np.arange(len(regimes), dtype=float), regimes
-    slant: dict[str, Any] = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
-    ax.set_xticks(ticks, labels, **(slant if len(labels) * max(map(len, labels)) > 90 else {}))
-    ax.set(xlim=(-0.5, len(regimes) - 0.5), title=title)
-    ax.grid(True, axis="y")
 
 
 def _mean_by_regime(power: pd.DataFrame) -> pd.DataFrame:
@@ -163,28 +161,14 @@ def _mean_by_regime(power: pd.DataFrame) -> pd.DataFrame:
 
 
 @styled
-def regimes_compared(power: pd.DataFrame) -> Figure:
-    means = _mean_by_regime(power)
+def regimes_compared(power: pd.DataFrame, *, labels: Labels = DEFAULT_LABELS) -> Figure:
+    means, labels = _mean_by_regime(power), labels.for_table(power)
     figure, axes = panels(means.n.nunique(), columns=1, height=2.8, sharey=True)
     for ax, (_, rows) in zip(axes, means.groupby("n"), strict=True):
-        _by_regime(ax, rows, "power")
+        points_by_regime(ax, rows, "power", labels)
         _power_axis(ax, power.alpha.iloc[0])
-    method_legend(figure, styles_of(power.method), markers=True)
+    method_legend(figure, styles_of(power.method, labels), labels, markers=True)
     figure.supylabel("Mean power")
-    return figure
-
-
-@styled
-def false_positives(rates: pd.DataFrame) -> Figure:
-    alpha = rates.alpha.iloc[0]
-    figure, axes = panels(rates.n.nunique(), columns=1, height=2.2, sharey=True)
-    for ax, (_, rows) in zip(axes, rates.groupby("n"), strict=True):
-        _by_regime(ax, rows, "rate")
-        ax.axhline(alpha, color=GUIDE, linewidth=0.9)
-        ax.set_ylim(0, max(2 * alpha, 1.05 * rates.ci_high.max()))
-    if rates.regime.nunique() > 1:  # or else the axis names the methods
-        method_legend(figure, styles_of(rates.method), markers=True)
-    figure.supylabel("False-positive rate")
     return figure
 
 
@@ -199,22 +183,8 @@ def scatters(samples: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> Figure:
     return figure
 
 
-def _by_method(
-    title: str, table: pd.DataFrame, cell: Callable[[pd.DataFrame], str], note: str
-) -> TextTable:
-    """One row for each regime and n, one column for each method; turned if that is too wide."""
-    methods, cases = distinct(table.method), list(table.groupby(["regime", "n"], sort=False))
-    cells = [[cell(rows[rows.method == method]) for method in methods] for _, rows in cases]
-    labels = [method_label(method) for method in methods]
-    if len(methods) > max(len(cases), 7):
-        header = ["Method", *(f"{regime}, n = {n:,}" for (regime, n), _ in cases)]
-        return TextTable(title, header, list(zip(labels, *cells, strict=True)), note)
-    rows = [[case[0], f"{case[1]:,}", *row] for (case, _), row in zip(cases, cells, strict=True)]
-    return TextTable(title, ["Regime", "n", *labels], rows, note, labels=2)
-
-
 def mean_power(study: Study) -> TextTable:
-    power = study.table("power")
+    power, labels = study.table("power"), study.labels
     note = (
         f"Power over {power.relationship.nunique()} relationships and {power.level.nunique()} "
         f"noise levels, with {power.reps.min():,} samples each. A ± is the mean standard error of "
@@ -222,31 +192,68 @@ def mean_power(study: Study) -> TextTable:
     )
     if power.groupby(["regime", "relationship", "level"]).noise.nunique().max() > 1:
         note += " The noise is scaled to n, so compare methods at one n only."
-    return _by_method(
-        "Mean power", power, lambda rows: with_error(rows.power.mean(), rows.se.mean(), 2), note
+    if set(labels.own_pvalue) & set(power.method):
+        note += f" {labels.how_judged(power.method)}"
+
+    def cell(rows: pd.DataFrame) -> str:
+        return with_error(rows.power.mean(), rows.se.mean(), 2)
+
+    return table_by_regime("Mean power", power, cell, note, labels)
+
+
+def _curves_plan(config: Config, regime: str, n: int, note: str) -> FigurePlan:
+    labels, papers = Labels.of(config), is_fig5(config, regime, n)
+    reconstructed = (
+        " The relationships lettered (a) to (h) and their noise scales are a reconstruction, "
+        "since the paper's text names none."
+    )
+    return FigurePlan(
+        f"fig5_power_{regime}_n{n}",
+        power_curves,
+        ["power", "power_samples"],
+        f"{'Fig. 5, power' if papers else 'Power against noise'}: {regime}, n = {n:,}",
+        f"Regime: {describe_options(config['regimes'][regime])}. "
+        f"{labels.how_judged(config['methods'])} The bands are 95% intervals that allow for "
+        f"{'any' if labels.own_pvalue else 'the'} estimated cut-off, and the grey line is the "
+        f"test's level.{reconstructed * papers}{note}",
+        {"regime": regime, "n": n, "labels": labels},
+        plain_name=None if papers else f"power_{regime}_n{n}",
     )
 
 
-def false_positive_rates(study: Study) -> TextTable:
-    rates = study.table("false_positives_pooled")
-    note = (
-        "The share of independent samples, with each regime's own margins, that is rejected at "
-        f"level {rates.alpha.iloc[0]:g}. {ONE_SE}"
+def _size_plans(config: Config, regime: str, note: str) -> Iterator[FigurePlan]:
+    names, levels = config["power"]["relationships"], config["power"]["levels"]
+    # Where the noise is scaled to n, power against n would not show what n does.
+    fixed = [name for name in names if same_noise(name, config)]
+    if len(config["power"]["n"]) == 1 or not fixed:
+        return
+    level = min(levels, key=lambda level: abs(level - 50))  # a pilot puts half power at 50
+    options = {"regime": regime, "relationships": fixed, "labels": Labels.of(config)}
+    definition = f"Regime: {describe_options(config['regimes'][regime])}."
+    note = " A relationship whose noise is scaled to n is left out." * (fixed != names) + note
+    yield FigurePlan(
+        f"power_against_n_{regime}",
+        power_by_size,
+        ["power"],
+        f"Power against sample size: {regime}, noise level {level:g}",
+        f"{definition} Each panel has one amount of noise at every n, which is given below it. "
+        f"The bands are 95% intervals.{note}",
+        options | {"level": level},
     )
-    return _by_method(
-        "False-positive rates", rates, lambda rows: with_error(*rows[["rate", "se"]].iloc[0]), note
+    yield FigurePlan(
+        f"sample_size_{regime}",
+        power_by_size,
+        ["power"],
+        f"Mean power against sample size: {regime}",
+        f"{definition} Power is averaged over the noise levels, and the bands are conservative "
+        f"95% intervals.{note}",
+        options,
     )
 
 
 def _figures(config: Config) -> Iterator[FigurePlan]:
-    regimes, sizes = config["power"]["regimes"], config["power"]["n"]
-    note = f" {EXTENSION_NOTE}" if "multiscale" in config["methods"] else ""
-    # Where the noise is scaled to n, power against n would not show what n does.
-    fixed_noise = [
-        name
-        for name in config["power"]["relationships"]
-        if isinstance(config["relationships"][name]["max_noise"], int | float)
-    ]
+    labels, regimes = Labels.of(config), config["power"]["regimes"]
+    note = f" {labels.extension_note(config['methods'])}".rstrip()
     if len(regimes) > 1:
         yield FigurePlan(
             "regimes",
@@ -256,39 +263,19 @@ def _figures(config: Config) -> Iterator[FigurePlan]:
             "Power over all relationships and noise levels. A level means something different in "
             "each regime, so compare the methods within a regime. The bars are conservative 95% "
             f"Monte Carlo intervals.{note}",
+            {"labels": labels},
         )
     for regime in regimes:
-        definition = describe_options(config["regimes"][regime])
-        for n in sizes:
-            yield FigurePlan(
-                f"fig5_power_{regime}_n{n}",
-                power_curves,
-                ["power", "power_samples"],
-                f"Fig. 5, power: {regime}, n = {n:,}",
-                f"Regime: {definition}. Each method is tested against its own permutation null. "
-                "The bands are 95% intervals that allow for the estimated cut-off, and the grey "
-                "line is the test's level. The relationships lettered (a) to (h) and their noise "
-                f"scales are a reconstruction, since the paper's text names none.{note}",
-                {"regime": regime, "n": n},
-            )
-        if len(sizes) > 1 and fixed_noise:
-            yield FigurePlan(
-                f"sample_size_{regime}",
-                power_by_size,
-                ["power"],
-                f"Power against sample size: {regime}",
-                f"Regime: {definition}. Power is averaged over the noise levels, and the bands are "
-                "conservative 95% intervals. A relationship whose noise is scaled to n is left "
-                f"out.{note}",
-                {"regime": regime, "relationships": fixed_noise},
-            )
+        yield from (_curves_plan(config, regime, n, note) for n in config["power"]["n"])
+        yield from _size_plans(config, regime, note)
     yield FigurePlan(
         "false_positives",
         false_positives,
         ["false_positives_pooled"],
         "False positives",
         "Rejections of independent samples with each regime's margins, with 95% intervals. The "
-        f"grey line is the nominal level.{note}",
+        f"grey line is the nominal level. {false_positive_note(labels, config['methods'])}{note}",
+        {"labels": labels},
     )
 
 
@@ -296,8 +283,8 @@ SECTION = Section(
     title="Power",
     published=["power", "false_positives", "false_positives_pooled"],
     also_published=lambda study: ["noise_scales"] * has_pilots(study.config),
-    paragraphs=pilot_notes,
+    paragraphs=power_notes,
     figures=_figures,
     tables={"mean_power": mean_power, "false_positives": false_positive_rates},
-    below_paper_scale=fewer_replicates("power", 5_000, "a point of the power curves"),
+    below_paper_scale=fewer_replicates("power", 5_000, "a point of the power curves", has_fig5),
 )

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from figures.common.names import method_label
 from figures.common.section import Section
 from figures.common.text import ONE_SE, listed, number, with_error
 from figures.common.typeset import TextTable
@@ -23,7 +22,8 @@ def outliers(study: Study) -> TextTable:
                 cells += [number(row.clean_mean), with_error(row.change, row.change_se)]
             rows.append(cells)
     header = ["Outliers lie in", "Relationship", "Rows moved", "By"]
-    header += [f"{method_label(m)} {column}" for m in methods for column in ("before", "change")]
+    label = study.labels.plain
+    header += [f"{label(m)} {column}" for m in methods for column in ("before", "change")]
     note = (
         "The mean coefficient, and its change when a share of each axis's values is moved up; "
         f"{table.reps.min():,} samples of n = {table.n.max():,}. {ONE_SE}"
@@ -35,8 +35,9 @@ def joint_outliers(study: Study) -> Iterator[str]:
     """The finding on outliers that the two axes share, which is no part of the verdict."""
     rows = study.table("outliers").query("relationship == 'independent'")
     rows = rows[(rows.share == rows.share.max()) & (rows.distance == rows.distance.max())]
+    label = study.labels.plain
     rises = [
-        f"{with_error(row.change, row.change_se)} for {method_label(row.method)}"
+        f"{with_error(row.change, row.change_se)} for {label(row.method)}"
         for row in rows.itertuples()
     ]
     yield (

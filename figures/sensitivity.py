@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 
 from figures.claims.findings import ABOVE_UCORR, MOST_BEHIND
 from figures.claims.verdicts import Check, normal_interval
-from figures.common.names import method_label, relationship_label
+from figures.common.names import method_label, paper_panel
 from figures.common.section import Config, FigurePlan, Section
 from figures.common.style import Page, styled
 from figures.common.text import MISSING, number, span
@@ -65,7 +65,7 @@ def _write_cells(ax: Axes, rows: pd.DataFrame, title: str) -> None:
         ax.text(column, row, text, ha="center", va="center", size=8)
     regimes, names = distinct(rows.regime), distinct(rows.relationship)
     ax.set_xticks(range(len(regimes)), regimes, rotation=25, ha="right", rotation_mode="anchor")
-    ax.set_yticks(range(len(names)), map(relationship_label, names))
+    ax.set_yticks(range(len(names)), map(paper_panel, names))
     ax.set_title(title, loc="left", fontsize=9)
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)

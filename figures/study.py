@@ -8,11 +8,16 @@ from typing import Any
 
 import pandas as pd
 
+from figures.common.labels import Labels
 from simulations.engine.storage import FORMAT_VERSION, read_table
 
 
 class StudyError(Exception):
     """A study's folder is missing, unfinished or in a format that this version cannot read."""
+
+
+class MissingTableError(StudyError, FileNotFoundError):
+    """The study did not run the experiment that writes a table, or did not publish that table."""
 
 
 def read_provenance(folder: Path) -> dict[str, Any]:
@@ -49,6 +54,10 @@ class Study:
     def name(self) -> str:
         return str(self.config["study"])
 
+    @property
+    def labels(self) -> Labels:
+        return Labels.of(self.config)
+
     def ran(self, experiment: str) -> bool:
         return experiment in self.config["experiments"]
 
@@ -57,6 +66,11 @@ class Study:
         return (self.folder / "tables" / f"{table}.csv").exists()
 
     def table(self, name: str) -> pd.DataFrame:
+        if not self.has(name):
+            raise MissingTableError(
+                f"{self.folder} has no table {name!r}; the experiments of the study {self.name!r} "
+                f"are {', '.join(self.config['experiments'])}"
+            )
         return read_table(self.folder / "tables" / f"{name}.csv")
 
     def timings(self, name: str) -> pd.DataFrame:

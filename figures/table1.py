@@ -7,16 +7,27 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from figures.common.names import method_label, variant_label, variants
+from figures.common.design import has_table1
+from figures.common.labels import DEFAULT_LABELS, Labels, with_options
+from figures.common.names import variants
 from figures.common.section import Config, FigurePlan, Section
 from figures.common.style import INK, POINTS, Page, bare, styled
 from figures.common.text import ONE_SE, number, significant, with_error
 from figures.common.typeset import TextTable
 from figures.study import Study, distinct
 
+_SCALES = "dCor is squared, and Pearson's r is absolute except under H0."
+
 
 @styled
-def coefficients(table: pd.DataFrame, samples: pd.DataFrame) -> Figure:
+def coefficients(
+    table: pd.DataFrame,
+    samples: pd.DataFrame,
+    *,
+    labels: Labels = DEFAULT_LABELS,
+    beside_paper: bool = True,
+) -> Figure:
+    table = table if beside_paper else table.assign(paper=math.nan)
     relationships = distinct(table.relationship)
     figure = Page(len(relationships) * max(1.45, 0.19 * (table.method.nunique() + 1.5)) + 0.35)
     levels = distinct(samples.level)
@@ -27,7 +38,7 @@ def coefficients(table: pd.DataFrame, samples: pd.DataFrame) -> Figure:
         squeeze=False,
     )
     for (left, *scatters), relationship in zip(grid, relationships, strict=True):
-        _block(left, table[table.relationship == relationship], relationship)
+        _block(left, table[table.relationship == relationship], relationship, labels)
         for ax, level in zip(scatters, levels, strict=True):
             points = samples[(samples.relationship == relationship) & (samples.level == level)]
             ax.scatter(points.x, points.y, s=2, color=POINTS, linewidths=0)
@@ -35,14 +46,15 @@ def coefficients(table: pd.DataFrame, samples: pd.DataFrame) -> Figure:
             ax.set_box_aspect(1)
             bare(ax)
     figure.supxlabel(
-        f"Mean ± sd over {table.reps.max():,} samples of n = {table.n.max():,}; "
-        "the paper's value in brackets. H0: the same samples, permuted.",
+        f"Mean ± sd over {table.reps.max():,} samples of n = {table.n.max():,}"
+        + "; the paper's value in brackets" * beside_paper
+        + ". H0: the same samples, permuted.",
         fontsize=8.5,
     )
     return figure
 
 
-def _block(ax: Axes, rows: pd.DataFrame, relationship: str) -> None:
+def _block(ax: Axes, rows: pd.DataFrame, relationship: str, labels: Labels) -> None:
     methods, levels = distinct(rows.method), distinct(rows.level)
     ax.set(xlim=(-0.72, len(levels) + 0.05), ylim=(len(methods) + 0.6, -0.6))
     ax.axis("off")
@@ -51,9 +63,9 @@ def _block(ax: Axes, rows: pd.DataFrame, relationship: str) -> None:
     for column, level in enumerate(levels):
         ax.text(column + 0.5, 0, level, weight="bold", ha="center", va="center")
     for line, method in enumerate(methods, start=1):
-        if method == "ucorr":
+        if method in (labels.highlight or methods[:1]):
             ax.axhspan(line - 0.5, line + 0.5, color="#fbe9dc", linewidth=0)
-        label = method_label(method)
+        label = labels.plain(method)
         ax.text(-0.72, line, label, va="center", fontsize=min(8.5, 105 / len(label)))
     for row in rows.itertuples():
         x, y = levels.index(row.level) + 0.64, methods.index(row.method) + 1
@@ -67,6 +79,8 @@ def _block(ax: Axes, rows: pd.DataFrame, relationship: str) -> None:
 
 def table1(study: Study) -> TextTable:
     table, rows = study.table("table1"), []
+    label, beside_paper = study.labels.plain, has_table1(study.config)
+    table = table if beside_paper else table.assign(paper=math.nan)
     for (relationship, method), block in table.groupby(["relationship", "method"], sort=False):
         cells = []
         for row in block.set_index("level").loc[distinct(table.level)].itertuples():
@@ -75,13 +89,14 @@ def table1(study: Study) -> TextTable:
             printed = significant(row.paper) if row.Index == "H0" else number(row.paper)
             paper = f" ({printed}{spread})" if math.isfinite(row.paper) else ""
             cells.append(f"{number(row.mean, digits)} ± {number(row.sd, digits)}{paper}")
-        rows.append([relationship, method_label(method), *cells])
+        rows.append([relationship, label(method), *cells])
     note = (
-        f"Mean ± sd over {table.reps.max():,} samples of n = {table.n.max():,}. The paper's value "
-        "is in brackets; at L1 to L3 it is a single draw. H0 is for permuted samples. dCor is "
-        "squared, and Pearson's r is absolute except under H0."
+        f"Mean ± sd over {table.reps.max():,} samples of n = {table.n.max():,}. "
+        + "The paper's value is in brackets; at L1 to L3 it is a single draw. " * beside_paper
+        + f"H0 is for permuted samples. {_SCALES}"
     )
-    return TextTable("Table 1", ["Relationship", "Method", *distinct(table.level)], rows, note, 2)
+    header = ["Relationship", "Method", *distinct(table.level)]
+    return TextTable(_title(study.config), header, rows, note, labels=2)
 
 
 def gaps_by_variant(study: Study) -> TextTable:
@@ -94,7 +109,8 @@ def gaps_by_variant(study: Study) -> TextTable:
             gaps = own.set_index(["relationship", "level"])["mean"] - printed
             by_level = [number(gaps.xs(level, level="level").mean(), 3) for level in levels]
             distance = with_error(gaps.abs().mean(), math.hypot(*own.se) / len(own))
-            rows.append([variant_label(study.config, method), *by_level, distance])
+            label = with_options(study.config, method, study.labels.plain(method))
+            rows.append([label, *by_level, distance])
     note = (
         "Under each level is our mean less the paper's value for uCorr, averaged over the "
         f"relationships. The distance ignores the sign, and covers all {len(printed)} cells. Each "
@@ -103,13 +119,23 @@ def gaps_by_variant(study: Study) -> TextTable:
     return TextTable("", ["Method", *levels, "Mean distance"], rows, note, labels=1)
 
 
+def _title(config: Config) -> str:
+    return "Table 1" if has_table1(config) else "Coefficients"
+
+
 def _figures(config: Config) -> Iterator[FigurePlan]:
-    caption = (
+    origin = (
         "The paper names neither its relationships nor its noise. Both are reconstructed, with "
-        "the noise fitted to the five competitors' values and never to uCorr's. dCor is "
-        "squared, and Pearson's r is absolute except under H0."
+        "the noise fitted to the five competitors' values and never to uCorr's. "
     )
-    yield FigurePlan("table1", coefficients, ["table1", "table1_samples"], "Table 1", caption)
+    yield FigurePlan(
+        "table1",
+        coefficients,
+        ["table1", "table1_samples"],
+        _title(config),
+        origin * has_table1(config) + _SCALES,
+        {"labels": Labels.of(config), "beside_paper": has_table1(config)},
+    )
 
 
 SECTION = Section(

@@ -7,14 +7,14 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from figures.catalogue import MODULES, planned_tables
+from figures.catalogue import every_table, planned_tables
 from figures.common.typeset import TextTable
 from figures.study import Study
 from simulations.engine.storage import atomic_path
 
 
 def __getattr__(name: str) -> Callable[[Study], TextTable]:
-    builders = {} if name.startswith("_") else planned_tables({"experiments": MODULES})
+    builders = {} if name.startswith("_") else every_table()
     if name not in builders:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return builders[name]

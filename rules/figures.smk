@@ -7,6 +7,7 @@ from figures.draw import input_file, order_for
 from simulations.engine.sources import figure_sources
 
 FIGURES = planned_figures(STUDY)
+PLAIN_NAMES = {plan.plain_name: name for name, plan in FIGURES.items() if plan.plain_name}
 SECTION_MODULES = section_modules(STUDY).values()
 TABLES = list(WIRING.tables.values())
 
@@ -35,6 +36,24 @@ rule figure:
         order=lambda wildcards: order_for(FIGURES[wildcards.figure]),
     shell:
         f"{SEND_ORDER} {PYTHON} -m figures.draw {{params.folder:q}} 2> {{log:q}}"
+
+
+rule plain_figure:
+    """A copy whose name has no figure number, for a study that is not the paper's."""
+    input:
+        lambda wildcards: f"{OUT}/figures/{PLAIN_NAMES[wildcards.name]}.{wildcards.kind}",
+    output:
+        f"{OUT}/figures/{{name}}.{{kind}}",
+    log:
+        f"{OUT}/logs/figures/{{name}}.{{kind}}.log",
+    wildcard_constraints:
+        name="|".join(map(re.escape, PLAIN_NAMES)) or "no_plain_name",
+        kind="png|pdf",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        "cp {input:q} {output:q} 2> {log:q}"
 
 
 rule claims:
@@ -93,6 +112,7 @@ rule report:
         METHOD_TIMINGS,
         tables=TABLES,
         figures=expand(rules.figure.output, figure=FIGURES),
+        copies=expand(rules.plain_figure.output, name=PLAIN_NAMES, kind=["png", "pdf"]),
         template=ROOT / "figures" / "report" / "report.html.jinja",
         code=figure_sources("figures.report.__main__", *SECTION_MODULES),
     output:

@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 
 from figures.claims.verdicts import Check, normal_interval
+from figures.common.design import is_papers_regime
 from figures.common.names import (
     LINEAR_PANELS,
     NONLINEAR_PANELS,
     method_label,
-    relationship_label,
+    paper_panel,
 )
 from figures.common.text import listed, number, span, with_error
 from figures.study import Study
@@ -78,15 +79,10 @@ def table1_pattern(study: Study) -> Finding:
     return measured, checks
 
 
-def _is_papers_regime(regime: dict[str, Any]) -> bool:
-    plain = regime["noise"] == "gaussian" and not regime.get("round_to")
-    return plain and regime["axes"] == "both"
-
-
 def _mean_power(study: Study, relationship: str) -> pd.DataFrame:
     """Each method's power and standard error over the levels where the best has 0.5 to 0.95."""
     names = study.config["power"]["regimes"]
-    regime = next((name for name in names if _is_papers_regime(study.config["regimes"][name])), "")
+    regime = next((name for name in names if is_papers_regime(study.config["regimes"][name])), "")
     rows = study.table("power").query("n == 400 and alpha == 0.05")
     rows = rows[(rows.regime == regime) & (rows.relationship == relationship)]
     rows = rows[rows.method.isin(PAPER_METHODS)]
@@ -118,7 +114,7 @@ def _lead(means: pd.DataFrame, first: str, second: str) -> tuple[float, float]:
 def power_linear(study: Study) -> Finding:
     checks, parts = [], []
     for relationship in LINEAR_PANELS:
-        means, panel = _mean_power(study, relationship), relationship_label(relationship)
+        means, panel = _mean_power(study, relationship), paper_panel(relationship)
         for pair in [("ucorr", "mic"), *((m, "ucorr") for m in ABOVE_UCORR)]:
             name = f"{panel}: {' - '.join(map(method_label, pair))}"
             checks.append(_check(name, *_lead(means, *pair), at_least=0))
@@ -134,7 +130,7 @@ def power_linear(study: Study) -> Finding:
 def power_nonlinear(study: Study) -> Finding:
     checks, parts = [], []
     for relationship in NONLINEAR_PANELS:
-        means, panel = _mean_power(study, relationship), relationship_label(relationship)
+        means, panel = _mean_power(study, relationship), paper_panel(relationship)
         best = str(means.power.drop("ucorr").idxmax())
         lead, se = _lead(means, "ucorr", best)
         checks.append(

@@ -1,12 +1,14 @@
 """What methods, relationships and regimes are called in print. Users' names pass unchanged."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from string import ascii_lowercase
 from typing import Any
 
 import competitors
 
 LINEAR_PANELS = ("linear", "sigmoid", "two_lines")
 NONLINEAR_PANELS = ("quadratic", "sine_5pi", "cross", "circle", "diamond")
+PAPER_PANELS = LINEAR_PANELS + NONLINEAR_PANELS
 
 EXTENSION_NOTE = "Multiscale is this project's extension, and no part of the paper."
 
@@ -22,10 +24,16 @@ def method_label(name: str) -> str:
     return competitors.METHODS[name].label if name in competitors.METHODS else name
 
 
-def relationship_label(name: str) -> str:
-    """The config's name, so that a reader can look it up; the paper's eight get their letter."""
-    panels = LINEAR_PANELS + NONLINEAR_PANELS
-    return f"({'abcdefgh'[panels.index(name)]}) {name}" if name in panels else name
+def lettered(names: Sequence[str]) -> list[str]:
+    """Panel titles with letters in order, unless there is one panel or the alphabet runs out."""
+    if not 1 < len(names) <= len(ascii_lowercase):
+        return list(names)
+    return [f"({letter}) {name}" for letter, name in zip(ascii_lowercase, names, strict=False)]
+
+
+def paper_panel(name: str) -> str:
+    """For the paper's claims, which name the panels of its Fig. 5 by their letters."""
+    return lettered(PAPER_PANELS)[PAPER_PANELS.index(name)] if name in PAPER_PANELS else name
 
 
 def part_label(name: str) -> str:
@@ -33,15 +41,14 @@ def part_label(name: str) -> str:
 
 
 def describe_options(options: Mapping[str, Any]) -> str:
-    return ", ".join(f"{key} = {value}" for key, value in options.items() if value is not None)
+    return ", ".join(
+        f"{key} = ({describe_options(value)})" if isinstance(value, Mapping) else f"{key} = {value}"
+        for key, value in options.items()
+        if value not in (None, {}, [])
+    )
 
 
 def variants(config: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     """The study's methods that are uCorr with other options."""
     defined = config.get("custom_methods", {})
     return {m: defined[m]["ucorr"] for m in config["methods"] if "ucorr" in defined.get(m, {})}
-
-
-def variant_label(config: Mapping[str, Any], method: str) -> str:
-    options = variants(config).get(method)
-    return f"{method} ({describe_options(options)})" if options else method_label(method)

@@ -17,7 +17,9 @@ class FigurePlan:
     """A figure, which is ``draw(*inputs, **options)``, saved as ``figures/<name>.png`` and .pdf.
 
     Each input names a table, or with ``raw/`` in front a simulation, whose arrays are passed.
-    ``draw`` is a function at the top of its module, and the options are JSON.
+    ``draw`` is a function at the top of its module, and the options are JSON, but for
+    ``labels``. A figure whose name holds a number of the paper's, in a study of another design, is
+    also saved as ``plain_name``, which is the name that the report gives.
     """
 
     name: str
@@ -26,6 +28,7 @@ class FigurePlan:
     title: str
     caption: str
     options: Mapping[str, Any] = field(default_factory=dict)
+    plain_name: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +46,8 @@ class Section:
         The figures that a config leads to.
     tables : mapping of str to callable
         Each makes a table of a study, which also goes to ``typeset/<name>.tex`` and .csv.
+    table_names : callable, optional
+        Which of these a config leads to, if not all.
     shown_tables : callable, optional
         The tables of the report, where they differ from the typeset ones.
     folded : bool
@@ -58,17 +63,26 @@ class Section:
     also_published: Callable[[Study], Iterable[str]] = lambda study: ()
     figures: Callable[[Config], Iterable[FigurePlan]] = lambda config: ()
     tables: Mapping[str, Callable[[Study], TextTable]] = field(default_factory=dict)
+    table_names: Callable[[Config], Iterable[str]] | None = None
     shown_tables: Callable[[Study], Iterable[TextTable]] | None = None
     folded: bool = False
     paragraphs: Callable[[Study], Iterable[str]] = lambda study: ()
     below_paper_scale: Callable[[Config], str] = lambda config: ""
 
+    def tables_of(self, config: Config) -> dict[str, Callable[[Study], TextTable]]:
+        names = self.table_names(config) if self.table_names else self.tables
+        return {name: self.tables[name] for name in names}
 
-def fewer_replicates(experiment: str, in_paper: int, unit: str) -> Callable[[Config], str]:
+
+def fewer_replicates(
+    experiment: str, in_paper: int, unit: str, papers_design: Callable[[Config], bool]
+) -> Callable[[Config], str]:
     """A `Section.below_paper_scale` that compares the experiment's ``reps`` with the paper's."""
 
     def describe(config: Config) -> str:
         reps = config[experiment]["reps"]
-        return f"{reps:,} samples {unit} (the paper has {in_paper:,})" if reps < in_paper else ""
+        if reps >= in_paper or not papers_design(config):
+            return ""
+        return f"{reps:,} samples {unit} (the paper has {in_paper:,})"
 
     return describe

@@ -10,8 +10,9 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 
-from figures.common.names import method_label
+from figures.common.labels import DEFAULT_LABELS, Labels
 
 # At this width a figure shown 850 px wide has 9 pt type about 12 px high.
 WIDTH = 8.6
@@ -23,17 +24,20 @@ ACCENT = "#D55E00"
 SCORE_COLOURS = "PuOr_r"
 
 
+_THIN, _BOLD = 1.4, 2.3
+
+
 class Style(NamedTuple):
     colour: str
     dashes: tuple[float, ...]
     marker: str
-    width: float = 1.4
+    width: float = _THIN
 
 
 # Colours from the colour-blind-safe palettes of Okabe and Ito and of Paul Tol. No two methods
 # share a dash pattern and marker, so the figures survive printing in grey.
 STYLES = {
-    "ucorr": Style("#D55E00", (), "o", 2.3),
+    "ucorr": Style("#D55E00", (), "o", _BOLD),
     "pearson": Style("#000000", (1, 1.4), "x"),
     "dcor": Style("#0072B2", (4.5, 1.6), "s"),
     "mic": Style("#009E73", (5, 1.4, 1, 1.4), "^"),
@@ -47,7 +51,7 @@ STYLES = {
     "adp": Style("#994455", (7, 1.2, 1, 1.2), "o"),
     "kl_ts2": Style("#666633", (1.8, 2.2), "1"),
     "kl_v": Style("#EE8866", (4, 1.2, 2, 1.2, 2, 1.2), "2"),
-    "multiscale": Style("#332288", (), "*", 2.3),
+    "multiscale": Style("#332288", (), "*", _BOLD),
     "literal": Style("#004488", (3.5, 1.2), "H"),  # config.yaml's own variant of uCorr
 }
 _SPARE_COLOURS = ("#117733", "#AA4499", "#CC6677", "#6699CC", "#997700", "#663333", "#225555")
@@ -110,8 +114,11 @@ def styled(draw: Callable[P, Figure]) -> Callable[P, Figure]:
     return wrapper
 
 
-def styles_of(methods: Iterable[str]) -> dict[str, Style]:
-    """Each method's style. A user's own follows from its name, unless another has taken it."""
+def styles_of(methods: Iterable[str], labels: Labels = DEFAULT_LABELS) -> dict[str, Style]:
+    """Each method's style. A user's own follows from its name, unless another has taken it.
+
+    The highlighted method alone is bold, and its line is solid.
+    """
     methods = list(dict.fromkeys(methods))
     own: dict[str, Style] = {}
     for method in sorted(set(methods) - set(STYLES)):
@@ -122,7 +129,14 @@ def styles_of(methods: Iterable[str]) -> dict[str, Style]:
             _SPARE[first:] + _SPARE[:first],
             key=lambda style: (taken.count(style), colours.count(style.colour)),
         )
-    return {method: STYLES.get(method) or own[method] for method in methods}
+    highlight = labels.highlight or methods[:1]
+    styles = {method: STYLES.get(method) or own[method] for method in methods}
+    return {
+        method: style._replace(dashes=(), width=_BOLD)
+        if method in highlight
+        else style._replace(width=_THIN)
+        for method, style in styles.items()
+    }
 
 
 def line(style: Style, *, markers: bool = False) -> dict[str, Any]:
@@ -142,8 +156,14 @@ def point(style: Style) -> dict[str, Any]:
     return line(style, markers=True) | {"linestyle": "", "elinewidth": 1, "markersize": 5.5}
 
 
-def method_legend(figure: Figure, styles: Mapping[str, Style], *, markers: bool = False) -> None:
-    labels = [method_label(method) for method in styles]
+def method_legend(
+    figure: Figure,
+    styles: Mapping[str, Style],
+    label: Callable[[str], str] = DEFAULT_LABELS,
+    *,
+    markers: bool = False,
+) -> None:
+    labels = [label(method) for method in styles]
     fit = max(1, min(6, int(105 / (max(map(len, labels)) + 7))))
     rows = -(-len(labels) // fit)
     figure.legend(
@@ -154,6 +174,13 @@ def method_legend(figure: Figure, styles: Mapping[str, Style], *, markers: bool 
         handlelength=3.2,
         columnspacing=1.5,
     )
+
+
+def embolden(ticks: Iterable[Text], methods: Iterable[str], labels: Labels) -> None:
+    """Where an axis names the methods, the highlighted one's name is bold."""
+    for tick, method in zip(ticks, methods, strict=False):
+        if method in labels.highlight:
+            tick.set_fontweight("bold")
 
 
 def panels(count: int, *, columns: int, height: float, **shared: Any) -> tuple[Figure, list[Axes]]:

@@ -12,6 +12,7 @@ from figures.claims import tables as claim_tables
 from figures.claims.verdicts import HOW_VERDICTS_WORK, NOT_JUDGED
 from figures.common.section import FigurePlan, Section
 from figures.common.text import duration
+from figures.power_notes import warnings_of
 from figures.report.record import code_version, hardware, scale_note, summarise_jobs
 from figures.study import Study, read_provenance
 from simulations.engine.storage import atomic_path
@@ -19,14 +20,15 @@ from simulations.engine.storage import atomic_path
 
 def _figure(study: Study, plan: FigurePlan) -> dict[str, str]:
     png = base64.b64encode((study.folder / "figures" / f"{plan.name}.png").read_bytes()).decode()
-    return {"name": plan.name, "title": plan.title, "caption": plan.caption, "png": png}
+    name = plan.plain_name or plan.name
+    return {"name": name, "title": plan.title, "caption": plan.caption, "png": png}
 
 
 def _section(study: Study, section: Section) -> dict[str, Any]:
     if section.shown_tables:
         tables = list(section.shown_tables(study))
     else:
-        tables = [build(study) for build in section.tables.values()]
+        tables = [build(study) for build in section.tables_of(study.config).values()]
     return {
         "title": section.title,
         "paragraphs": list(section.paragraphs(study)),
@@ -57,6 +59,11 @@ def _record(study: Study, provenance: dict[str, Any]) -> dict[str, str]:
     }
 
 
+def _title(study: Study) -> str:
+    untitled = "uCorr: study" if study.labels.about_ucorr else "Study"
+    return study.config.get("title") or f"{untitled} “{study.name}”"
+
+
 def render_report(folder: Path) -> str:
     study, provenance = Study.open(folder), read_provenance(folder)
     environment = jinja2.Environment(
@@ -68,8 +75,9 @@ def render_report(folder: Path) -> str:
     )
     claims = _claims(study)
     return environment.get_template("report.html.jinja").render(
-        study=study.name,
-        scale_note=scale_note(study.config),
+        title=_title(study),
+        about_ucorr=study.labels.about_ucorr,
+        warnings=[text for text in (scale_note(study.config), *warnings_of(study)) if text],
         judged=[claim for claim in claims if claim["verdict"] != NOT_JUDGED],
         unjudged=[claim for claim in claims if claim["verdict"] == NOT_JUDGED],
         how_verdicts_work=HOW_VERDICTS_WORK,

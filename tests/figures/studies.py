@@ -19,7 +19,7 @@ EVERY_EXPERIMENT = {
     "study": "paper",
     "experiments": [
         *("table1", "power", "null_distribution", "illustrations"),
-        *("properties", "leaderboard", "calibration"),
+        *("properties", "leaderboard", "calibration", "sample_size"),
     ],
     "methods": ["ucorr", "pearson", "few_trees"],
     "custom_methods": {"few_trees": {"ucorr": {"n_trees": 10}}},
@@ -35,7 +35,14 @@ EVERY_EXPERIMENT = {
     "illustrations": {"n": 100, "stages": [2, 5], "tree_counts": [1, 3]},
     "properties": {"n": 50, "reps": 3, "cost_n": [100, 200], "cost_reps": 2},
     "leaderboard": {"parts": {"design": ["linear"], "held_out": ["circle"]}},
-    "calibration": {"methods": ["ucorr", "few_trees"], "n": [30, 60], "reps": 20},
+    "sample_size": {"methods": ["pearson", "spearman"], "level": 30, "reps": 50, "max_n": 100},
+    "calibration": {
+        "margins": ["continuous"],
+        "methods": ["ucorr", "few_trees"],
+        "n": [30, 60],
+        "reps": 20,
+        "regimes": [],
+    },
 }
 
 

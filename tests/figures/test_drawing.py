@@ -38,7 +38,7 @@ def test_every_planned_figure_is_written_as_png_and_pdf(study):
 
 def test_power_curves_show_the_tables_values(study):
     figure = planned(study, "fig5_power_gaussian_n40")
-    panel = next(ax for ax in figure.axes if ax.get_title("left") == "(g) circle")
+    panel = next(ax for ax in figure.axes if ax.get_title("left") == "(b) circle")
     rows = study.table("power").query("relationship == 'circle'")
     for method, style in styles_of(rows.method).items():
         [curve] = [line for line in panel.lines if line.get_color() == style.colour]
