@@ -21,7 +21,7 @@ def close(expected, tolerance=1e-12):
 
 
 def minepy_scores(x, y, **settings):
-    mine = oracle("minepy").MINE(alpha=0.6, **settings)
+    mine = oracle("minepy").MINE(**{"alpha": 0.6} | settings)
     mine.compute_score(x, y)
     return mine
 
@@ -46,6 +46,20 @@ def test_rdc_equals_r_with_the_same_weights(sample):
     assert ours == close(R["samples"][sample]["rdc"], 1e-6)
     # Now and then rounding makes cancor keep another feature: see freeze_r_values.py.
     assert ours == close(R["samples"][sample]["rdc_cancor"], 0.01)
+
+
+@pytest.mark.parametrize(("k", "s"), [(1, 1 / 6), (2, 1), (3, 4), (8, 40)])
+def test_rdc_with_other_settings_is_the_canonical_correlation_of_its_features(k, s):
+    x, y = SAMPLES["wave"]
+    weights = np.random.default_rng(1).standard_normal((2, k, 2)) * s / 2
+    features = [
+        np.sin(np.outer(stats.rankdata(axis) / len(axis), w[:, 0]) + w[:, 1])
+        for axis, w in zip((x, y), weights, strict=True)
+    ]
+    first, second = (np.linalg.qr(f - f.mean(axis=0))[0] for f in features)
+    assert statistic("rdc", x, y, rng=1, k=k, s=s) == close(
+        np.linalg.norm(first.T @ second, 2), 1e-7
+    )
 
 
 def test_rdc_has_the_null_distribution_that_it_has_in_r():
@@ -81,6 +95,14 @@ def test_tice_equals_minepy():
     for x, y in minepy_cases():
         expected = minepy_scores(x, y, c=5, est="mic_e").tic(norm=True)
         assert statistic("tice", x, y) == close(expected, 1e-9)
+
+
+@pytest.mark.parametrize(("alpha", "c"), [(0.4, 15), (0.75, 2.5), (1, 1)])
+def test_mic_and_tice_equal_minepy_with_other_settings(alpha, c):
+    for x, y in random_samples(30, seed=4, sizes=(4, 100)):
+        mic, tice = (statistic(name, x, y, alpha=alpha, c=c) for name in ("mic", "tice"))
+        assert mic == close(minepy_scores(x, y, alpha=alpha, c=c).mic(), 1e-9)
+        assert tice == close(minepy_scores(x, y, alpha=alpha, c=c, est="mic_e").tic(True), 1e-9)
 
 
 @each_sample
