@@ -87,5 +87,12 @@ for file in report.html tables/power.csv tables/table1.csv; do
     [ -s "results/quick/$file" ] || fail "ucorr reproduce did not write $file"
 done
 
+# The published rows are packed, and the installed code is the code that they were recorded with.
+cp "$checkout"/examples/own_test/*.* .
+"$ucorr" reproduce --dry-run --configfile study.yaml >log 2>&1 && grep -qF 'supplies 3,920 of' log || {
+    cat log >&2
+    fail "the installed package cannot use the baseline"
+}
+
 installed_files | cmp -s - ../before || fail "the run wrote into site-packages"
 echo "check_wheel: the wheel works"
