@@ -25,7 +25,7 @@ from figures.common.typeset import TextTable
 from figures.study import Study, distinct
 from simulations.intervals import Z95
 
-_CHANCE_OF_AN_ALARM = 0.01  # that a method whose level is exact is named as too liberal
+_CHANCE_OF_AN_ALARM = 0.05  # that a method whose level is exact is named as too liberal
 _MARGINS = {
     "continuous": "uniform",
     "tied": "binomial, with 4 trials and a chance of 0.3",
@@ -114,7 +114,10 @@ def findings(study: Study) -> Iterator[str]:
         if undefined := rows.drop_duplicates(["margins", "n"]).undefined.sum():
             yield f"{name} gave no p-value on {undefined:,} samples, which count as no rejection."
     if quiet:
-        yield f"No rate is above its level by more than Monte Carlo error for {listed(quiet)}."
+        yield (
+            f"For {listed(quiet)}, no rate is further above its level than Monte Carlo error "
+            "explains, given the number of cases."
+        )
 
 
 @styled

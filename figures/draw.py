@@ -2,6 +2,7 @@
 
 import json
 import sys
+from dataclasses import asdict
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -23,7 +24,7 @@ def input_file(folder: str | Path, name: str) -> Path:
 def order_for(plan: FigurePlan) -> str:
     """All that decides the picture, as JSON. The caption is no part of that."""
     function = f"{plan.draw.__module__}:{plan.draw.__name__}"
-    return json.dumps([plan.name, function, plan.inputs, plan.options])
+    return json.dumps([plan.name, function, plan.inputs, plan.options], default=asdict)
 
 
 def draw(folder: Path, plan: FigurePlan) -> Figure:
@@ -45,7 +46,7 @@ def _read(file: Path) -> Any:
 def _plan_of(order: str) -> FigurePlan:
     name, reference, inputs, options = json.loads(order)
     if "labels" in options:
-        options["labels"] = Labels(*options["labels"])
+        options["labels"] = Labels(**options["labels"])
     module, function = reference.split(":")
     # Imported by name, so that an edit to one experiment's module redraws its figures alone.
     return FigurePlan(name, getattr(import_module(module), function), inputs, "", "", options)

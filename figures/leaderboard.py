@@ -78,7 +78,8 @@ def heat_map(
     methods = list(means.sort_values(ascending=False, kind="stable").index)
     parts = list(rows.groupby("part", sort=False))
     heights = [part.relationship.nunique() for _, part in parts]
-    figure = Page(0.24 * sum(heights) + 2.3)
+    slanted = 0.04 * max(0, *(len(labels(method)) - 15 for method in methods))
+    figure = Page(0.24 * sum(heights) + 2.3 + slanted)
     axes = figure.subplots(len(parts), 1, height_ratios=heights, squeeze=False)[:, 0]
     for ax, (name, part) in zip(axes, parts, strict=True):
         relationships = distinct(part.relationship)

@@ -63,13 +63,16 @@ def _mark(ax: Axes, row: pd.Series, place: int, style: Style, limits: tuple[floa
         ax.plot(bound, place, _ARROWS[row.outcome], color=style.colour, fillstyle="none")
     elif math.isfinite(row.value):
         low, high = np.where(np.isnan([row.low, row.high]), limits, [row.low, row.high])
-        look = point(style) | {"marker": "o", "markersize": 4.5}  # an arrow means a bound here
+        look = point(style._replace(marker="o"))  # an arrow means a bound here
         ax.errorbar(row.value, place, xerr=[[row.value - low], [high - row.value]], **look)
 
 
 def _size_axis(ax: Axes, limits: tuple[float, float]) -> None:
     span = limits[1] / limits[0]
-    steps = (1, 1.5, 2, 3, 5, 7) if span < 6 else (1, 2, 5) if span < 40 else (1,)
+    steps: tuple[float, ...] = (
+        (1, 1.5, 2, 3, 5, 7) if span < 6 else (1, 2, 5) if span < 20 else (1, 3)
+    )
+    steps = steps if span < 300 else (1,)
     ax.set(xscale="log", xlim=limits)
     ax.xaxis.set_major_locator(LogLocator(subs=steps))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: significant(value)))

@@ -109,7 +109,7 @@ def gaps_by_variant(study: Study) -> TextTable:
             gaps = own.set_index(["relationship", "level"])["mean"] - printed
             by_level = [number(gaps.xs(level, level="level").mean(), 3) for level in levels]
             distance = with_error(gaps.abs().mean(), math.hypot(*own.se) / len(own))
-            label = with_options(study.config, method, study.labels.plain(method))
+            label = with_options(study.config, method, Labels.of(study.config).plain(method))
             rows.append([label, *by_level, distance])
     note = (
         "Under each level is our mean less the paper's value for uCorr, averaged over the "

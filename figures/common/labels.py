@@ -1,7 +1,8 @@
 """How one study names its methods, and which of them it is about."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
@@ -11,7 +12,8 @@ from simulations import labels
 OWN_PVALUE = "[own p-value]"
 
 
-class Labels(NamedTuple):
+@dataclass(frozen=True)
+class Labels:
     """The default prints each method's usual name, and highlights the first that is drawn.
 
     Attributes
@@ -26,7 +28,7 @@ class Labels(NamedTuple):
         False for a study with a title or a highlighted method of its own.
     """
 
-    names: Mapping[str, str] = {}
+    names: Mapping[str, str] = field(default_factory=dict)
     highlight: Sequence[str] = ()
     own_pvalue: Sequence[str] = ()
     about_ucorr: bool = True
@@ -46,7 +48,7 @@ class Labels(NamedTuple):
         """A table that is drawn without its config still says how its methods were judged."""
         if "judged_by" not in table:
             return self
-        return self._replace(own_pvalue=list(table.method[table.judged_by == "pvalue"].unique()))
+        return replace(self, own_pvalue=list(table.method[table.judged_by == "pvalue"].unique()))
 
     def plain(self, method: str) -> str:
         return self.names.get(method) or method_label(method)

@@ -117,7 +117,7 @@ def styled(draw: Callable[P, Figure]) -> Callable[P, Figure]:
 def styles_of(methods: Iterable[str], labels: Labels = DEFAULT_LABELS) -> dict[str, Style]:
     """Each method's style. A user's own follows from its name, unless another has taken it.
 
-    The highlighted method alone is bold, and its line is solid.
+    Only highlighted methods are bold, and the first of them is solid.
     """
     methods = list(dict.fromkeys(methods))
     own: dict[str, Style] = {}
@@ -130,13 +130,14 @@ def styles_of(methods: Iterable[str], labels: Labels = DEFAULT_LABELS) -> dict[s
             key=lambda style: (taken.count(style), colours.count(style.colour)),
         )
     highlight = labels.highlight or methods[:1]
-    styles = {method: STYLES.get(method) or own[method] for method in methods}
-    return {
-        method: style._replace(dashes=(), width=_BOLD)
-        if method in highlight
-        else style._replace(width=_THIN)
-        for method, style in styles.items()
-    }
+    styles = {}
+    for method in methods:
+        style = STYLES.get(method) or own[method]
+        styles[method] = style._replace(
+            dashes=() if method == highlight[0] else style.dashes,
+            width=_BOLD if method in highlight else _THIN,
+        )
+    return styles
 
 
 def line(style: Style, *, markers: bool = False) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from PIL import Image
 
 from figures import power
 from figures.catalogue import planned_figures
+from figures.common.labels import Labels
 from figures.common.style import STYLES, render, styles_of
 from figures.draw import draw
 from simulations import load_config
@@ -95,7 +96,8 @@ def test_no_two_methods_look_alike():
 
 def test_a_style_does_not_depend_on_the_order_of_methods():
     names = [f"variant_{i}" for i in range(9)]
-    assert styles_of(names) == styles_of(["ucorr", *names][:0:-1])
+    labels = Labels(highlight=["variant_3"])
+    assert styles_of(names, labels) == styles_of(names[::-1], labels)
 
 
 @pytest.mark.parametrize("kind", ["png", "pdf"])

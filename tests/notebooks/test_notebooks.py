@@ -35,6 +35,16 @@ def test_runs_and_draws_without_a_warning(path, clone, monkeypatch):
     assert [output.text for output in outputs if "Warning" in output.get("text", "")] == []
 
 
+def test_a_study_without_some_experiments_says_which(clone, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    notebook = nbformat.read(ROOT / "notebooks/2_explore_a_study.ipynb", as_version=4)
+    for cell in notebook.cells:
+        cell.source = cell.source.replace("open_study(root", 'open_study("robustness", root')
+    NotebookClient(notebook, timeout=600).execute(cwd=str(clone / "notebooks"))
+    [said] = notebook.cells[-1].outputs
+    assert "robustness did not run the null_distribution experiment" in said.text
+
+
 @each_notebook
 def test_shows_a_picture_without_being_run_and_stays_small(path):
     notebook = nbformat.read(path, as_version=4)

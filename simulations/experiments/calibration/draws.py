@@ -30,6 +30,7 @@ def simulate_pvalues(
     """
     if test:
         method = {**method, "function": test, "pvalue": True}
+    draw: Callable[[int], Sample]
     if regime:
         [relationship] = relationships
         name, draw = relationship["name"], Cell(seed, relationship, regime, n, level).independent

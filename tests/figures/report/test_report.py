@@ -7,8 +7,10 @@ import pytest
 from figures.catalogue import planned_figures, planned_tables, summary_tables
 from figures.claims import write_claims
 from figures.report.page import render_report
+from figures.report.record import scale_note
 from figures.study import Study, StudyError
 from figures.tables import write_tables
+from simulations import load_config
 from tests.figures.studies import EVERY_EXPERIMENT
 
 
@@ -40,11 +42,22 @@ def test_the_report_needs_no_other_file(study):
     assert set(page.values("href")) <= {"data:,", *(f"#{name}" for name in page.values("id"))}
 
 
-def test_the_report_opens_with_the_claims_and_owns_up_to_its_scale(study):
+def test_the_report_opens_with_the_claims(study):
     page = Page(study.folder)
     assert page.values("id")[0] == "claims"
-    assert "20 samples a point of the power curves (the paper has 5,000)" in page.text
     assert all(claim in page.text for claim in study.table("claims").claim)
+
+
+def test_the_claims_come_last_in_a_study_with_a_title(own_study):
+    edit_provenance(own_study, config={**own_study.config, "title": "Mine"})
+    assert Page(own_study.folder).values("id")[-2:] == ["claims", "record"]
+
+
+def test_only_the_papers_design_can_fall_short_of_its_scale():
+    assert "150 samples a point of the power curves (the paper has 5,000)" in scale_note(
+        load_config("quick")
+    )
+    assert scale_note(load_config("robustness")) == ""
 
 
 @pytest.mark.parametrize("experiment", EVERY_EXPERIMENT["experiments"])
@@ -59,14 +72,15 @@ def test_each_experiment_can_be_reported_alone(own_study, experiment):
     write_claims(study)
     write_tables(study)
     assert {path.stem for path in folder.glob("typeset/*.tex")} == set(planned_tables(config))
-    assert Page(folder).values("id") == ["claims", experiment, "record"]
+    judged = ["claims"] * (experiment in ("table1", "properties"))  # others are not the paper's
+    assert Page(folder).values("id") == [*judged, experiment, "record"]
 
 
 def test_names_stay_text(own_study):
     name = "<script>alert(1)</script>"
     for path in own_study.folder.glob("tables/*.csv"):
         path.write_text(path.read_text("utf-8").replace("few_trees", name), "utf-8")
-    edit_provenance(own_study, cpu=name, config={**own_study.config, "study": name})
+    edit_provenance(own_study, cpu=name, config={**own_study.config, "study": name, "title": name})
     page = Page(own_study.folder)
     assert name in page.text
     assert "script" not in dict(page.elements)
