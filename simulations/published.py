@@ -47,8 +47,6 @@ def design_of(config: dict[str, Any]) -> dict[str, Any]:
     """The part of a published config that a study starts from."""
     experiments = [name for name in config["experiments"] if name in _DESIGN]
     design = {key: config[key] for key in _DESIGN if key in config}
-    if "pilot_n" not in design["power"] and len(design["power"]["n"]) > 1:
-        design["power"] = design["power"] | {"pilot_n": "each"}
     return design | {"experiments": experiments}
 
 

@@ -51,12 +51,16 @@ def is_current(folder: Path) -> bool:
     return _renewed(record, _config(folder)) == record
 
 
-def recheck(folder: Path) -> list[str]:
-    """Return what today's code does not reproduce. If that is nothing, renew the record."""
+def recheck(folder: Path, everything: bool = False) -> list[str]:
+    """Return what today's code does not reproduce. If that is nothing, renew the record.
+
+    Without `everything`, a method is passed over if nothing behind its draws has changed.
+    """
     config, record = _config(folder), _record(folder)
     failed = [
         f"the values of {name}"
         for name, recorded in record["methods"].items()
+        if everything or _may_differ(name, record, config)
         if not baseline.same_checksum(_redrawn(name, config, folder), recorded["checksum"])
     ]
     failed = failed or list(_differing_tables(config, folder))
@@ -93,19 +97,35 @@ def _renewed(record: Record, config: Config) -> Record:
     methods = {name: specs.method_spec(name, config) for name in record["methods"]}
     shapes = [specs.shape_spec(name, config) for _, name in _models(config)]
     files = baseline.code_behind({"methods": methods.values(), "relationships": shapes})
-    samples = {}
-    for regime, name in _models(config):
-        now = baseline.sample_checksum(regime, name, config)
-        then = record["samples"].get(f"{regime}/{name}", np.nan)
-        samples[f"{regime}/{name}"] = then if baseline.same_checksum(now, then) else now
     return record | {
         "methods": {
             name: record["methods"][name] | {"described": baseline.described(spec)}
             for name, spec in methods.items()
         },
-        "samples": samples,
+        "samples": _samples(record, config),
         "code": published.code_digests(files),
     }
+
+
+def _may_differ(name: str, record: Record, config: Config) -> bool:
+    method, models = specs.method_spec(name, config), _models(config)
+    shapes = [specs.shape_spec(shape, config) for _, shape in models]
+    files = baseline.code_of_draws({"method": method, "relationships": shapes})
+    return (
+        not published.code_digests(files).items() <= record["code"].items()
+        or baseline.described(method) != record["methods"][name]["described"]
+        or _samples(record, config) != record["samples"]
+    )
+
+
+def _samples(record: Record, config: Config) -> dict[str, float]:
+    """Today's checksums. One that differs from the record's by rounding alone stays as it is."""
+    samples = {}
+    for regime, name in _models(config):
+        now = baseline.sample_checksum(regime, name, config)
+        then = record["samples"].get(f"{regime}/{name}", np.nan)
+        samples[f"{regime}/{name}"] = then if baseline.same_checksum(now, then) else now
+    return samples
 
 
 def _first_draws(
@@ -142,8 +162,7 @@ def _redrawn(name: str, config: Config, folder: Path) -> float:
         for regime, shape in _models(config):
             relationship = specs.relationship_spec(shape, config, n)
             if relationship["max_noise"] == "auto":
-                found = scales.get((regime, shape), {})
-                relationship["max_noise"] = found.get(n) or found.get(power.get("pilot_n"))
+                relationship["max_noise"] = scales.get((regime, shape, n))
             cells: dict[str, Any] = spec | {
                 "regime": specs.regime_spec(regime, config),
                 "levels": power["levels"],
@@ -154,12 +173,9 @@ def _redrawn(name: str, config: Config, folder: Path) -> float:
     return _checksum(first)
 
 
-def _pilots_scales(folder: Path) -> dict[tuple[str, str], dict[Any, float]]:
-    scales: dict[tuple[str, str], dict[Any, float]] = {}
-    for row in published.read_rows(folder / "tables" / "noise_scales.csv"):
-        by_n = scales.setdefault((row["regime"], row["relationship"]), {})
-        by_n[int(row["n"])] = float(row["max_noise"])
-    return scales
+def _pilots_scales(folder: Path) -> dict[tuple[str, str, int], float]:
+    rows = published.read_rows(folder / "tables" / "noise_scales.csv")
+    return {(r["regime"], r["relationship"], int(r["n"])): float(r["max_noise"]) for r in rows}
 
 
 def _differing_tables(config: Config, folder: Path) -> Iterator[str]:
@@ -170,8 +186,7 @@ def _differing_tables(config: Config, folder: Path) -> Iterator[str]:
     method = min(methods, key=lambda m: seconds_for(specs.method_spec(m, config), {n: 10_000}))
     study: Config = published.design_of(config) | {"study": "recheck", "experiments": ["power"]}
     study["power"] = study["power"] | {"regimes": [regime], "relationships": [name], "n": [n]}
-    if found := _pilots_scales(folder).get((regime, name)):
-        scale = found.get(n) or found[config["power"]["pilot_n"]]
+    if scale := _pilots_scales(folder).get((regime, name, n)):
         study["relationships"] = {name: config["relationships"][name] | {"max_noise": scale}}
     tables = compute(plan_jobs(resolve(study | {"methods": [method]}))["power_tables"])
     for table in ("power", "false_positives"):
@@ -192,7 +207,7 @@ def main(names: list[str]) -> int:
             status = 2
         elif not names and is_current(folder):
             print(f"{name}: its code has not changed")
-        elif failed := recheck(folder):
+        elif failed := recheck(folder, everything=bool(names)):
             print(f"{name}: {'; '.join(failed)} differ. Run the study again, and publish it")
             status = 1
         else:

@@ -1,29 +1,24 @@
 """Fig. 5: each method's power against noise, and its false-positive rate."""
 
-import math
-from collections.abc import Iterator
 from typing import Any
 
 from simulations import specs
 from simulations.config.checks import check_sizes, choose
 from simulations.config.errors import Config
 from simulations.config.samples import check_samples
-from simulations.engine.effort import seconds_for
 from simulations.engine.experiment import Experiment
-from simulations.engine.job import Job
-from simulations.engine.planner import Planner, file_name
+from simulations.engine.planner import Planner
 from simulations.experiments.power.baseline import Baseline
-from simulations.experiments.power.draws import SHARED_NULL_FACTOR, null_reps
+from simulations.experiments.power.grid import Grid
 from simulations.experiments.power.scales import (
     AUTO,
-    EACH,
     Scales,
-    batches,
     check_scales,
+    held_fixed,
+    middle_level,
     pilot_size,
+    same_noise,
 )
-
-_SECONDS_A_JOB = 20  # starting one takes about a second
 
 _SCHEMA = """
     type: object
@@ -48,11 +43,7 @@ _SCHEMA = """
         pattern: '^auto$(?!\\n)'
         hint: a whole number or auto
         default: 1
-      pilot_n:
-        <<: *rows
-        type: [integer, string]
-        pattern: '^each$(?!\\n)'
-        hint: a sample size or each
+      pilot_n: *rows
 """
 
 
@@ -82,28 +73,19 @@ def _check_pilot_size(power: Config, config: Config) -> None:
 
 def _plan(planner: Planner) -> None:
     config, section = planner.config, planner.config["power"]
-    scales = Scales(
-        planner,
-        section["relationships"],
-        section["regimes"],
-        section["n"],
-        section["relationships_per_job"],
-        None if section.get("pilot_n", EACH) == EACH else section["pilot_n"],
-    )
+    names, per_job = section["relationships"], section["relationships_per_job"]
+    scales = Scales(planner, names, section["regimes"], section["n"], per_job)
     baseline = Baseline(config) if "baseline" in config else None
-    draws = [
-        job
-        for method in planner.methods(config["methods"])
-        for n in section["n"]
-        for job in _draws(planner, scales, baseline, method, n)
-    ]
-    draws += [baseline.plan(planner)] if baseline else []
+    grid = Grid(planner, "power", names, section["levels"], scales.relationship, baseline)
+    draws = grid.jobs()
     planner.tables(
         f"{__name__}.tables:power_tables",
         {"alpha": section["alpha"], "order": specs.key_order(config)},
         writes=["power", "false_positives", "false_positives_pooled"],
-        draws=draws,
+        draws=[*draws, baseline.plan(planner)] if baseline else draws,
     )
+    if held_fixed(config):
+        _plan_against_n(planner)
     n = max(section["n"])
     spec = {
         "seed": planner.seed,
@@ -126,69 +108,29 @@ def _plan(planner: Planner) -> None:
         )
 
 
-def _draws(
-    planner: Planner, scales: Scales, baseline: Baseline | None, method: dict[str, Any], n: int
-) -> list[Job]:
-    """One method's jobs at one n: its shared null if it can use one, and then its cells."""
-    section = planner.config["power"]
-    regimes = [specs.regime_spec(name, planner.config) for name in section["regimes"]]
-    cells = [job for r in regimes for job in _cells(planner, scales, baseline, method, r, n)]
-    if not cells or not method["ranks_only"] or method.get("pvalue"):
-        return cells
-    reps = SHARED_NULL_FACTOR * null_reps(section["reps"], section["alpha"])
-    name = f"power_null/{file_name(method)}/n{n}"
-    shared_null = planner.method_simulation(
-        name,
-        f"{__name__}.draws:simulate_shared_null",
-        {"seed": planner.seed, "method": method, "n": n, "reps": reps},
-        calls={n: reps},
-        keeps=name,
+def _plan_against_n(planner: Planner) -> None:
+    """A pilot scales the noise to each n, which hides what n does. Here one scale serves all."""
+    config, section = planner.config, planner.config["power"]
+    names, n, level = held_fixed(config), pilot_size(section), middle_level(section)
+    scales = Scales(planner, names, section["regimes"], [n], section["relationships_per_job"])
+
+    def relationship(name: str, regime: str, _: int) -> dict[str, Any]:
+        return scales.relationship(name, regime, n)
+
+    spec = {"alpha": section["alpha"], "order": specs.key_order(config), "level": level}
+    spec["unscaled"] = [name for name in section["relationships"] if same_noise(name, config)]
+    planner.tables(
+        f"{__name__}.tables:power_against_n",
+        spec,
+        writes=["power_against_n"],
+        draws=Grid(planner, "power_fixed_noise", names, [level], relationship).jobs(),
+        reads=["power"],
     )
-    return [shared_null, *cells]
-
-
-def _cells(
-    planner: Planner,
-    scales: Scales,
-    baseline: Baseline | None,
-    method: dict[str, Any],
-    regime: dict[str, Any],
-    n: int,
-) -> Iterator[Job]:
-    section = planner.config["power"]
-    levels, reps = section["levels"], section["reps"]
-    own_null_reps = null_reps(reps, section["alpha"])
-    spec = {"seed": planner.seed, "method": method, "n": n, "null_reps": own_null_reps}
-    spec |= {"levels": levels, "reps": reps, "regime": regime}
-    shapes = {
-        name: scales.relationship(name, regime["name"], n) for name in section["relationships"]
-    }
-    supplied = {
-        name: baseline.levels(method, regime, shape, n) if baseline else []
-        for name, shape in shapes.items()
-    }
-    shares_null = method["ranks_only"] and "noise" in regime and not regime.get("round_to")
-    calls = len(levels) * (reps + (0 if shares_null or method.get("pvalue") else own_null_reps))
-    size = section["relationships_per_job"]
-    if size == AUTO:
-        size = math.ceil(_SECONDS_A_JOB / seconds_for(method, {n: calls}))
-    folder = f"power/{regime['name']}/{file_name(method)}/n{n}"
-    for label, batch in batches([name for name in shapes if supplied[name] != levels], size):
-        own: dict[str, Any] = {"relationships": [shapes[name] for name in batch]}
-        if skip := {name: supplied[name] for name in batch if supplied[name]}:
-            own["skip"] = skip
-        yield planner.method_simulation(
-            f"{folder}/{label}",
-            f"{__name__}.draws:simulate_cells",
-            spec | own,
-            calls={n: calls * len(batch)},
-            keeps=folder,
-        )
 
 
 EXPERIMENT = Experiment(
     schema=_SCHEMA,
     check=_check,
     plan=_plan,
-    rules=["power", "power_null", "noise_pilot", "baseline"],
+    rules=["power", "power_null", "power_fixed_noise", "noise_pilot", "baseline"],
 )

@@ -138,8 +138,11 @@ def described(method: Spec) -> dict[str, Any]:
 
 def code_behind(spec: Spec) -> list[str]:
     """The files that decide the rows of power of the spec's methods and relationships."""
-    draws = Job("", "", f"{_POWER}.draws:simulate_cells", spec)
-    return [*draws.code, *table_sources(f"{_POWER}.tables")]
+    return [*code_of_draws(spec), *table_sources(f"{_POWER}.tables")]
+
+
+def code_of_draws(spec: Spec) -> list[str]:
+    return Job("", "", f"{_POWER}.draws:simulate_cells", spec).code
 
 
 def sample_checksum(regime: str, name: str, config: Config) -> float:

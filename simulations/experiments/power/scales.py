@@ -1,7 +1,6 @@
 """Each relationship's noise scale in a planned study: the config's number, or a pilot's."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
 from statistics import median_low
 from typing import Any
 
@@ -22,10 +21,7 @@ _CALLS_A_RELATIONSHIP = 600  # of each method, roughly
 
 
 class Scales:
-    """Plans the pilots that a study needs, and hands out relationships with their scales.
-
-    With ``pilot_n``, the pilots run at that size alone, and their scales serve all sizes.
-    """
+    """Plans the pilots that a study needs, and hands out relationships with their scales."""
 
     def __init__(
         self,
@@ -34,7 +30,6 @@ class Scales:
         regimes: Sequence[str],
         sizes: Sequence[int],
         per_job: int | str = AUTO,
-        pilot_n: int | None = None,
     ) -> None:
         self._planner, self._config = planner, planner.config
         self._pilot_of: dict[tuple[str, str, int], Job] = {}
@@ -46,12 +41,10 @@ class Scales:
         for regime in regimes:
             if self._config["regimes"][regime].get("noise") == "shuffled":
                 continue  # its levels are shares of the rows, and need no scale
-            for n, served in ({pilot_n: sizes} if pilot_n else {n: [n] for n in sizes}).items():
+            for n in sizes:
                 for label, batch in batches(names, size):
                     self.pilots.append(self._plan_pilot(label, batch, regime, n))
-                    self._pilot_of |= dict.fromkeys(
-                        product(batch, [regime], served), self.pilots[-1]
-                    )
+                    self._pilot_of |= {(name, regime, n): self.pilots[-1] for name in batch}
 
     def relationship(self, name: str, regime: str, n: int) -> dict[str, Any]:
         spec = specs.relationship_spec(name, self._config, n)
@@ -88,18 +81,29 @@ class Scales:
 
 
 def pilot_size(power: Mapping[str, Any]) -> int:
-    """The n at which the power experiment's pilots run, or the middle one if they run at each."""
-    chosen = power.get("pilot_n", EACH)
-    return median_low(power["n"]) if chosen == EACH else chosen
+    """The n whose noise is held fixed wherever n varies."""
+    return power.get("pilot_n") or median_low(power["n"])
+
+
+def middle_level(power: Mapping[str, Any]) -> float:
+    """The level at which power is shown against n. A pilot puts half power at 50."""
+    return min(power["levels"], key=lambda level: abs(level - 50))
 
 
 def same_noise(name: str, config: Mapping[str, Any]) -> bool:
-    """Whether a level of this relationship is one amount of noise at every n of the study."""
-    power, max_noise = config["power"], config["relationships"][name]["max_noise"]
+    """Whether in ``power.csv`` a level of this relationship is one amount of noise at every n."""
+    sizes, max_noise = config["power"]["n"], config["relationships"][name]["max_noise"]
     if isinstance(max_noise, dict):
-        return len({max_noise[str(n)] for n in power["n"]}) == 1
-    # A config that 0.2.0 stored has no pilot_n, and its pilots ran at each n.
-    return max_noise != AUTO or len(power["n"]) == 1 or power.get("pilot_n", EACH) != EACH
+        return len({max_noise[str(n)] for n in sizes}) == 1
+    return max_noise != AUTO or len(sizes) == 1
+
+
+def held_fixed(config: Mapping[str, Any]) -> list[str]:
+    """The relationships that are simulated once more, at one noise, for ``power_against_n.csv``."""
+    power, defined = config["power"], config["relationships"]
+    if len(power["n"]) == 1 or "pilot_n" not in power:  # 0.2.0 stored neither it nor the table
+        return []
+    return [name for name in power["relationships"] if defined[name]["max_noise"] == AUTO]
 
 
 def check_scales(relationships: Sequence[str], sizes: Sequence[int], config: Config) -> None:

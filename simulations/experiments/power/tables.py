@@ -75,6 +75,23 @@ def power_tables(
     return {name: in_order(judged(table, by_pvalue), order) for name, table in tables.items()}
 
 
+def power_against_n(
+    raws: Iterable[Raw],
+    *,
+    power: pd.DataFrame,
+    alpha: float,
+    order: Mapping[str, Sequence[Any]],
+    level: float,
+    unscaled: Sequence[str],
+) -> dict[str, pd.DataFrame]:
+    """Power at one noise for all n: from the draws, and for ``unscaled`` from ``power.csv``."""
+    table = power_tables(raws, alpha=alpha, order=order)["power"]
+    if unscaled:
+        rows = power[power["relationship"].isin(unscaled) & (power["level"] == level)]
+        table = pd.concat([table, rows[list(table)]])
+    return {"power_against_n": in_order(table, order)}
+
+
 def judged(table: pd.DataFrame, by_pvalue: set[str]) -> pd.DataFrame:
     """Say how each row's method was judged, if any was by its own p-value."""
     ways = ["pvalue" if method in by_pvalue else "statistic" for method in table["method"]]

@@ -48,17 +48,20 @@ def test_the_best_reference_method_has_half_power_at_level_50(formula, regime):
     assert best[50] == pytest.approx(0.5, abs=0.2)
 
 
-def test_one_scale_serves_every_n_so_that_power_rises_with_n():
-    curve = power_curve({"formula": "x"}, ON_Y, methods=["pearson"], n=[120, 30, 60], levels=[50])
-    assert curve.noise.nunique() == 1
-    assert list(scales({"line": "x"}, n=[120, 30, 60]).n) == [60]
-    power = curve.set_index("n").power
-    assert power[30] + 0.1 < power[60] < power[120] - 0.1
+def test_power_against_n_has_one_noise_and_rises():
+    study = overlay({"line": "x"}, n=[120, 30, 60], reps=200, levels=[10, 50])
+    study["power"]["relationships"].append("linear")
+    jobs = plan_jobs(load_config(study))
+    table = compute(jobs["power_against_n"])["power_against_n"]
+    assert list(table.groupby("relationship").noise.nunique()) == [1, 1]
+    line = table.query("relationship == 'line'").set_index("n")
+    assert line.power[30] + 0.1 < line.power[60] < line.power[120] - 0.1
+    scaled = compute(jobs["power_tables"])["power"].query("relationship == 'line' and level == 50")
+    assert list(scaled.noise == line.noise[60]) == [False, False, True]
 
 
-def test_each_regime_and_on_request_each_n_gets_its_own_scale():
-    regimes = {"on_y": ON_Y, "both": {"noise": "gaussian"}}
-    found = scales({"line": "x"}, regimes, n=[30, 300], pilot_n="each")
+def test_each_regime_and_n_gets_its_own_scale():
+    found = scales({"line": "x"}, {"on_y": ON_Y, "both": {"noise": "gaussian"}}, n=[30, 300])
     scale = found.set_index(["regime", "n"]).max_noise
     assert scale["on_y", 300] > 2 * scale["on_y", 30]
     assert scale["on_y", 300] > 1.5 * scale["both", 300]
