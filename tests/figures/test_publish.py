@@ -14,6 +14,7 @@ from figures.common.times import call_times
 from figures.explore import open_study
 from figures.study import StudyError, read_table
 from simulations import ConfigError
+from simulations.recheck import is_current
 from tests.figures.studies import EVERY_EXPERIMENT
 
 
@@ -50,6 +51,13 @@ def test_summaries_and_smaller_pictures_are_copied_and_no_draws(own_study, tmp_p
     table, picture = "tables/power.csv", "figures/table1.png"
     assert (copy / table).read_bytes() == (own_study.folder / table).read_bytes()
     assert (copy / picture).stat().st_size < (own_study.folder / picture).stat().st_size
+
+
+def test_a_study_of_power_is_published_as_a_baseline_of_todays_code(root):
+    run(root, "paper")
+    record = json.loads((root / "docs/results/paper/baseline.json").read_bytes())
+    assert list(record["methods"]) == EVERY_EXPERIMENT["methods"]
+    assert is_current(root / "docs/results/paper")
 
 
 def test_shrinking_keeps_the_colours_of_bands(study, tmp_path):
@@ -220,7 +228,10 @@ def test_a_notebook_passes_over_an_unfinished_run_and_says_why(root, own_study, 
     [
         (lambda old: old["code"].update(digest="0"), "the source code has changed"),
         (lambda old: old["config"]["table1"].update(n=200), "config has changed (table1.n)"),
-        (lambda old: old["config"]["regimes"].pop("ties"), "config has changed (regimes.ties)"),
+        (
+            lambda old: old["config"]["regimes"].pop("gaussian"),
+            "config has changed (regimes.gaussian)",
+        ),
     ],
 )
 def test_a_run_from_before_an_upgrade_opens_with_a_notice(

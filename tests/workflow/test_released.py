@@ -1,4 +1,4 @@
-"""What the first release named or stored keeps working. released/README.md describes the files."""
+"""What the releases named or stored keeps working. released/README.md describes the files."""
 
 import io
 import pkgutil
@@ -20,6 +20,7 @@ from simulations.engine.in_memory import compute
 from simulations.engine.raw import read_raw
 from simulations.engine.sources import ROOT
 from simulations.engine.storage import read_table
+from simulations.experiments.power.tables import power_tables
 from simulations.plan import plan_jobs
 from tests.figures.studies import simulate
 from tests.workflow.conftest import Workspace
@@ -136,3 +137,20 @@ def test_a_stored_config_loads_and_gives_the_same_power(name):
     job = plan_jobs(load_config(*files, REDUCTIONS[name]))["power_tables"]
     as_written = compute(job)["power"].to_csv(index=False, float_format="%.10g")
     assert_same(read_table(io.StringIO(as_written)), RELEASED / f"power/{name}.csv")
+
+
+def test_a_study_of_the_second_release_opens_and_reruns_to_the_same_tables(tmp_path):
+    stored = RELEASED / "results/second"
+    folder = shutil.copytree(stored, tmp_path / "results/second")
+    (folder / "report.html").touch()
+    study = open_study(RELEASED / "second.yaml", root=tmp_path)
+    assert all(build(study).rows for build in planned_tables(study.config).values())
+    assert all(draw(folder, plan).axes for plan in planned_figures(study.config).values())
+    files = [*folder.glob("raw/power_null/**/*.npz"), *folder.glob("raw/power/**/*.npz")]
+    spec = plan_jobs(load_config(RELEASED / "second.yaml"))["power_tables"].spec
+    assert_same(power_tables(map(read_raw, files), **spec)["power"], stored / "tables/power.csv")
+    shutil.rmtree(folder / "tables")
+    study = simulate(tmp_path, RELEASED / "second.yaml")
+    for path in stored.glob("tables/*.csv"):
+        if path.stem not in VERDICTS:
+            assert_same(study.table(path.stem), path)
