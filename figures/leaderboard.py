@@ -98,6 +98,7 @@ def heat_map(
                 c=colour,
                 size=8,
                 weight=weight,
+                in_layout=False,
             )
         marks = np.where(cells["cells"].iloc[:, 0] == 0, " †", "")
         ticks = [name + mark for name, mark in zip(relationships, marks, strict=True)]

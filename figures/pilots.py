@@ -6,7 +6,6 @@ from figures.common.section import Config
 from figures.common.text import listed
 from figures.study import Study
 from simulations.experiments.power.pilot import NEVER_FADES, TOO_WEAK
-from simulations.experiments.power.scales import EACH
 
 _PROBLEMS = {
     TOO_WEAK: "no reference method reaches a power of one half even with next to no noise",
@@ -24,10 +23,8 @@ def has_pilots(config: Config) -> bool:
 def pilot_notes(study: Study) -> Iterator[str]:
     if not has_pilots(study.config):
         return
-    n = study.config["power"].get("pilot_n", EACH)
-    where = "and n" if n == EACH else f"at n = {n:,}"
     yield (
-        f"Where max_noise is auto, a pilot chose it for each regime {where}, so that the best of a "
+        "Where max_noise is auto, a pilot chose it for each regime and n, so that the best of a "
         "fixed set of reference methods has a power of about one half at level 50. The scales are "
         "in tables/noise_scales.csv."
     )

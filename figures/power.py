@@ -6,7 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from figures.by_regime import points_by_regime, table_by_regime
@@ -18,6 +20,7 @@ from figures.common.style import (
     GUIDE,
     POINTS,
     Style,
+    alike_panels,
     bare,
     line,
     log_axis,
@@ -32,7 +35,7 @@ from figures.false_positives import false_positive_note, false_positive_rates, f
 from figures.pilots import has_pilots
 from figures.power_notes import power_notes
 from figures.study import Study, distinct
-from simulations.experiments.power.scales import same_noise
+from simulations.experiments.power.scales import held_fixed, middle_level, pilot_size, same_noise
 
 _ESTIMATE = ["power", "ci_low", "ci_high"]
 
@@ -48,13 +51,27 @@ def _level_axis(ax: Axes, levels: pd.Series) -> None:
     """The paper's 0 to 100, unless the study covers only a small part of that."""
     if levels.max() - levels.min() > 50:
         ax.set(xlim=(-2, 102), xticks=[0, 25, 50, 75, 100])
-    elif levels.nunique() <= 5:
+        return
+    margin = 0.05 * (levels.max() - levels.min()) or 1
+    ax.set_xlim(levels.min() - margin, levels.max() + margin)
+    if levels.nunique() <= 5:
         ax.set_xticks(levels.unique())
 
 
-def _band(ax: Axes, curve: pd.DataFrame, style: Style, methods: int) -> None:
-    opacity = min(0.14, 0.85 / methods)  # many bands on top of each other would hide the lines
-    ax.fill_between(curve.index, curve.ci_low, curve.ci_high, fc=style.colour, alpha=opacity, lw=0)
+def _curves(
+    ax: Axes, panel: pd.DataFrame, along: str, styles: Mapping[str, Style], *, markers: bool
+) -> None:
+    """Each method's power with its band. Arrays and one collection keep 800 curves quick."""
+    panel = panel.sort_values(along)
+    values, methods = panel[[along, *_ESTIMATE]].to_numpy(float), panel.method.to_numpy()
+    bands = []
+    for method, style in styles.items():
+        x, power, low, high = values[methods == method].T
+        ax.add_line(Line2D(x, power, **line(style, markers=markers)))
+        bands.append(np.column_stack([np.r_[x, x[::-1]], np.r_[low, high[::-1]]]))
+    opacity = min(0.14, 0.85 / len(styles))  # many bands on top of each other would hide the lines
+    colours = [style.colour for style in styles.values()]
+    ax.add_collection(PolyCollection(bands, fc=colours, alpha=opacity, lw=0), autolim=False)
 
 
 def _titles(rows: pd.DataFrame) -> dict[str, str]:
@@ -76,7 +93,7 @@ def _thumbnail(ax: Axes, points: pd.DataFrame) -> None:
         if points[axis].is_unique and np.ptp(points[axis]) > 5 * (high - low):
             points = points[points[axis].between(low - (high - low) / 2, high + (high - low) / 2)]
     inset = ax.inset_axes((0.76, 1.02, 0.24, 0.25))
-    inset.scatter(points.x, points.y, s=0.6, color=POINTS, linewidths=0, rasterized=True)
+    inset.scatter(points.x, points.y, s=0.6, color=POINTS, linewidths=0)
     inset.set_box_aspect(1)
     inset.set_anchor("SE")
     bare(inset)
@@ -103,11 +120,9 @@ def power_curves(
     count, markers = rows.relationship.nunique(), rows.level.nunique() < 4
     labels, titles = labels.for_table(rows), _titles(rows)
     height, styles = 2.3 if count <= 12 else 1.75, styles_of(rows.method, labels)
-    figure, axes = panels(count, columns=4, height=height, sharex=True, sharey=True)
+    figure, axes = alike_panels(count, columns=4, height=height)
     for ax, (name, panel) in zip(axes, rows.groupby("relationship", sort=False), strict=True):
-        for method, curve in panel.sort_values("level").groupby("method", sort=False):
-            _band(ax, curve.set_index("level"), styles[method], len(styles))
-            ax.plot(curve.level, curve.power, **line(styles[method], markers=markers))
+        _curves(ax, panel, "level", styles, markers=markers)
         _power_axis(ax, rows.alpha.iloc[0])
         _level_axis(ax, rows.level)
         _title(ax, titles[name])
@@ -133,16 +148,14 @@ def power_by_size(
     rows = rows if level is None else rows[rows.level == level]
     labels, titles = labels.for_table(rows), _titles(rows)
     styles = styles_of(rows.method, labels)
-    figure, axes = panels(
-        rows.relationship.nunique(), columns=4, height=1.9, sharex=True, sharey=True
-    )
+    figure, axes = alike_panels(rows.relationship.nunique(), columns=4, height=1.9)
     for ax, (name, panel) in zip(axes, rows.groupby("relationship", sort=False), strict=True):
-        for method, cells in panel.groupby("method", sort=False):
-            mean = cells.groupby("n")[_ESTIMATE].mean()
-            _band(ax, mean, styles[method], len(styles))
-            ax.plot(mean.power, **line(styles[method], markers=True))
+        means = panel.groupby(["method", "n"])[_ESTIMATE].mean().reset_index()
+        _curves(ax, means, "n", styles, markers=True)
         _power_axis(ax, rows.alpha.iloc[0])
         log_axis(ax, rows.n)
+        margin = (rows.n.max() / rows.n.min()) ** 0.05 * 1.01
+        ax.set_xlim(rows.n.min() / margin, rows.n.max() * margin)
         _title(ax, titles[name])
         if level is not None:
             ax.set_xlabel(f"noise {significant(panel.noise.iloc[0])}", fontsize=8, color=GUIDE)
@@ -222,33 +235,40 @@ def _curves_plan(config: Config, regime: str, n: int, note: str) -> FigurePlan:
 
 
 def _size_plans(config: Config, regime: str, note: str) -> Iterator[FigurePlan]:
-    names, levels = config["power"]["relationships"], config["power"]["levels"]
-    # Where the noise is scaled to n, power against n would not show what n does.
-    fixed = [name for name in names if same_noise(name, config)]
-    if len(config["power"]["n"]) == 1 or not fixed:
+    power = config["power"]
+    if len(power["n"]) == 1:
         return
-    level = min(levels, key=lambda level: abs(level - 50))  # a pilot puts half power at 50
-    options = {"regime": regime, "relationships": fixed, "labels": Labels.of(config)}
     definition = f"Regime: {describe_options(config['regimes'][regime])}."
-    note = " A relationship whose noise is scaled to n is left out." * (fixed != names) + note
-    yield FigurePlan(
-        f"power_against_n_{regime}",
-        power_by_size,
-        ["power"],
-        f"Power against sample size: {regime}, noise level {level:g}",
-        f"{definition} Each panel has one amount of noise at every n, which is given below it. "
-        f"The bands are 95% intervals.{note}",
-        options | {"level": level},
-    )
-    yield FigurePlan(
-        f"sample_size_{regime}",
-        power_by_size,
-        ["power"],
-        f"Mean power against sample size: {regime}",
-        f"{definition} Power is averaged over the noise levels, and the bands are conservative "
-        f"95% intervals.{note}",
-        options,
-    )
+    options = {"regime": regime, "labels": Labels.of(config)}
+
+    def left_out(shown: list[str]) -> str:
+        """Where the noise is scaled to n, power against n would not show what n does."""
+        some = shown != power["relationships"]
+        return " A relationship whose noise is scaled to n is left out." * some + note
+
+    held, level = held_fixed(config), middle_level(power)
+    fixed = [name for name in power["relationships"] if same_noise(name, config)]
+    if shown := [name for name in power["relationships"] if name in held + fixed]:
+        pilot = f" Where max_noise is auto, it is the pilot's at n = {pilot_size(power):,}."
+        yield FigurePlan(
+            f"power_against_n_{regime}",
+            power_by_size,
+            ["power_against_n" if held else "power"],
+            f"Power against sample size: {regime}, noise level {level:g}",
+            f"{definition} Each panel has one amount of noise at every n, which is given below "
+            f"it.{pilot * bool(held)} The bands are 95% intervals.{left_out(shown)}",
+            options | {"relationships": shown, "level": level},
+        )
+    if fixed:
+        yield FigurePlan(
+            f"sample_size_{regime}",
+            power_by_size,
+            ["power"],
+            f"Mean power against sample size: {regime}",
+            f"{definition} Power is averaged over the noise levels, and the bands are conservative "
+            f"95% intervals.{left_out(fixed)}",
+            options | {"relationships": fixed},
+        )
 
 
 def _figures(config: Config) -> Iterator[FigurePlan]:
@@ -282,7 +302,10 @@ def _figures(config: Config) -> Iterator[FigurePlan]:
 SECTION = Section(
     title="Power",
     published=["power", "false_positives", "false_positives_pooled"],
-    also_published=lambda study: ["noise_scales"] * has_pilots(study.config),
+    also_published=lambda study: (
+        ["noise_scales"] * has_pilots(study.config)
+        + ["power_against_n"] * bool(held_fixed(study.config))
+    ),
     paragraphs=power_notes,
     figures=_figures,
     tables={"mean_power": mean_power, "false_positives": false_positive_rates},

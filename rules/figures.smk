@@ -34,6 +34,8 @@ rule figure:
     params:
         folder=lambda wildcards, output: Path(output[0]).parents[1],
         order=lambda wildcards: order_for(FIGURES[wildcards.figure]),
+    message:
+        "figures/{wildcards.figure}"
     shell:
         f"{SEND_ORDER} {PYTHON} -m figures.draw {{params.folder:q}} 2> {{log:q}}"
 
@@ -52,6 +54,8 @@ rule plain_figure:
     localrule: True
     conda:
         ENVIRONMENT
+    message:
+        "figures/{wildcards.name}.{wildcards.kind}"
     shell:
         "cp {input:q} {output:q} 2> {log:q}"
 
@@ -73,6 +77,8 @@ rule claims:
         runtime=10,
     params:
         folder=lambda wildcards, output: Path(output[0]).parents[1],
+    message:
+        "claims"
     shell:
         f"{PYTHON} -m figures.claims {{params.folder:q}} 2> {{log:q}}"
 
@@ -99,6 +105,8 @@ rule typeset_tables:
         runtime=10,
     params:
         folder=lambda wildcards, output: Path(output[0]).parents[1],
+    message:
+        "typeset_tables"
     shell:
         f"{PYTHON} -m figures.tables {{params.folder:q}} 2> {{log:q}}"
 
@@ -126,5 +134,7 @@ rule report:
         runtime=10,
     params:
         folder=lambda wildcards, output: Path(output[0]).parent,
+    message:
+        "report.html"
     shell:
         f"{PYTHON} -m figures.report {{params.folder:q}} 2> {{log:q}}"

@@ -196,6 +196,18 @@ def panels(count: int, *, columns: int, height: float, **shared: Any) -> tuple[F
     return figure, axes[:count]
 
 
+def alike_panels(count: int, *, columns: int, height: float) -> tuple[Figure, list[Axes]]:
+    """Panels with tick labels on the outside only, which the caller gives the same limits.
+
+    Matplotlib's shared axes do the same, in a time that grows with the square of their number.
+    """
+    figure, axes = panels(count, columns=columns, height=height)
+    columns = -(-count // -(-count // columns))
+    for index, ax in enumerate(axes):
+        ax.tick_params(labelleft=index % columns == 0, labelbottom=index + columns >= count)
+    return figure, axes
+
+
 def bare(ax: Axes) -> None:
     """A framed panel without ticks, for pictures in which only the shape matters."""
     ax.set(xticks=[], yticks=[])

@@ -37,6 +37,7 @@ OWN = {
         "sure": {"function": f"{__name__}:always_zero", "pvalue": True, "label": "Too sure"},
         "forgot": {"function": f"{t_test.__module__}:t_test"},
     },
+    "relationships": {"circle": {"max_noise": "auto"}},
     "power": {"n": [20, 80], "reps": 60, "levels": [10, 40], "relationships": ["circle", "linear"]},
     "calibration": {"n": 20, "reps": 20, "alpha": 0.05, "margins": "tied"},
     "sample_size": {"relationships": "linear", "level": 20, "reps": 50, "max_n": 100},
@@ -93,7 +94,10 @@ def test_a_pvalue_of_zero_is_shown_up(mine):
 
 
 def test_power_against_n_has_one_amount_of_noise(mine):
-    panel = drawn(mine, "power_against_n_gaussian").axes[1]
+    piloted, panel = drawn(mine, "power_against_n_gaussian").axes
+    held = mine.table("power_against_n").query("relationship == 'circle' and method == 'pearson'")
+    assert held.noise.nunique() == 1
+    np.testing.assert_array_equal(piloted.lines[0].get_xydata(), held[["n", "power"]])
     rows = mine.table("power").query("relationship == 'linear' and method == 'pearson'")
     np.testing.assert_array_equal(
         panel.lines[0].get_xydata(), rows[rows.level == 40][["n", "power"]]

@@ -13,7 +13,7 @@ from simulations.engine.pilots import result_of
 from simulations.engine.planner import Planner
 from simulations.experiments.power.baseline import published_scale
 
-AUTO, EACH = "auto", "each"
+AUTO = "auto"
 # Fixed, so that a study's own choice of methods changes no scale. They are quick, and between them
 # they see trends, bends, waves and local patterns.
 REFERENCE_METHODS = ("spearman", "kl_v", "xi", "adp")
