@@ -7,7 +7,9 @@ from figures.draw import input_file, order_for
 from simulations.engine.sources import figure_sources
 
 FIGURES = planned_figures(STUDY)
-PLAIN_NAMES = {plan.plain_name: name for name, plan in FIGURES.items() if plan.plain_name}
+PLAIN_NAMES = {
+    plan.plain_name: name for name, plan in FIGURES.items() if plan.plain_name
+}
 SECTION_MODULES = section_modules(STUDY).values()
 TABLES = list(WIRING.tables.values())
 
