@@ -18,7 +18,8 @@ power:
   regimes: [gaussian]
   relationships_per_job: auto
 
-# Noise regimes. List one under power.regimes to run it.
+# Noise regimes. List one under power.regimes to run it. Add noise of your own like this:
+#   multiplicative: {formula: "v * exp(s * normal())", axes: y}
 regimes:
   gaussian: {noise: gaussian, axes: both}
   heavy_tails: {noise: student_t, df: 2, axes: y}
@@ -26,8 +27,9 @@ regimes:
   ties: {noise: gaussian, axes: both, round_to: 7}
 
 # max_noise is the scale of the noise at level 100. With auto, which is the default, a short pilot
-# finds it for each regime and n. Add a curve of your own like this:
+# finds it for each regime and n. Add a curve or data of your own like this:
 #   my_curve: {formula: "x * sin(6 * x)"}
+#   growth: {file: growth.csv, x: age, y: height}
 relationships:
   # Fig. 5, a to h. At level 100 the best of the six methods has a power of 0.1 to 0.35.
   linear: {max_noise: 0.8}
@@ -100,6 +102,7 @@ relationships:
 # Variants of uCorr and statistics of your own. List one under methods to run it.
 #   small_forest: {ucorr: {n_trees: 20}}
 #   kendall: {function: "scipy.stats:kendalltau", signed: true, ranks_only: true}
+#   mine: {function: "mytest:test", pvalue: true, grid: {k: [2, 4]}}
 custom_methods:
   literal: {ucorr: {leave_out: either}}  # eq. 1 as it is printed
 

@@ -1,5 +1,6 @@
 """The definitions of regimes and relationships, and a trial of the user's own before any job."""
 
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -76,7 +77,11 @@ def check_samples(
     """Try each formula, function and file that an experiment uses. `key` is that of its sizes."""
     own_regimes = [name for name in regimes if "noise" not in config["regimes"][name]]
     for name in own_regimes:
-        _check_code(("regimes", name), config["regimes"][name], ("rng", "values", "x", "amount"))
+        regime = config["regimes"][name]
+        _check_code(("regimes", name), regime, ("rng", "values", "x", "amount"))
+        if not re.search(r"\b[vx]\b", regime.get("formula", "v")):
+            advice = "The formula gives the whole noisy axis: to add noise, start it with 'v +'."
+            _say_once(f"Note on the regime {name}: it uses neither v nor x. {advice}")
     n = min(*sizes, _MOST_TRIAL_ROWS)
     for name in relationships:
         definition = config["relationships"][name]
@@ -109,6 +114,9 @@ def most_rows(name: str, config: Config) -> int | None:
     except ValueError as error:
         hint = ". Flags go under the key 'flags'" if "--" in str(error) else ""
         raise ConfigError(key, f"{definition['file']}: {error}{hint}") from None
+    if np.isinf([rows.x, rows.y]).any():
+        advice = "to leave their rows out, name them under 'flags', as in \"--na inf\""
+        raise ConfigError(key, f"{definition['file']} holds infinite values; {advice}")
     for note in rows.notes:
         _say_once(f"Note on {definition['file']}: {note}")
     return len(rows.x)

@@ -142,6 +142,12 @@ def test_a_change_to_the_code_is_simulated(rivals, file, count):
     assert not recheck.is_current(rivals)
 
 
+def test_a_baseline_that_supplies_nothing_leaves_the_tables_of_a_full_run(rivals):
+    other = {"methods": ["pearson"], "power": {"reps": 10, "relationships": ["linear"]}}
+    based, full = all_tables(BASED, other), all_tables(RIVALS, other)
+    assert all(based[name].equals(full[name]) for name in full)
+
+
 def test_other_random_streams_are_noticed(rivals, monkeypatch):
     monkeypatch.setattr(
         np.random, "Generator", lambda bits, real=np.random.Generator: real(bits.jumped())

@@ -232,6 +232,18 @@ def test_a_mistake_is_named_before_any_job(files, overlay, message):
         load_config(SMALL, overlay)
 
 
+def test_an_infinity_in_a_file_is_refused_with_a_way_out(write):
+    write("growth.csv", GROWTH + "40;inf;a\n")
+    with pytest.raises(ConfigError, match="--na inf"):
+        load_config(SMALL, relationship(**FILE))
+    assert len(cell(relationship(**FILE, flags="--na inf"), 40).dependent(0)[0]) == 40
+
+
+def test_a_formula_of_noise_alone_gets_a_note(capsys):
+    load_config(SMALL, regime(formula="s * exp(normal())"))
+    assert "uses neither v nor x" in capsys.readouterr().err
+
+
 def test_an_edit_to_a_module_or_a_file_reaches_just_what_uses_it(files, write):
     write("other.py", MODULE)
     study = {

@@ -111,7 +111,8 @@ def check_scales(relationships: Sequence[str], sizes: Sequence[int], config: Con
         by_n = config["relationships"][name]["max_noise"]
         for n in sizes:
             if isinstance(by_n, dict) and str(n) not in by_n:
-                raise ConfigError(("relationships", name, "max_noise"), f"has no value for n = {n}")
+                problem = f"has no value for n = {n}, only for {', '.join(by_n)}"
+                raise ConfigError(("relationships", name, "max_noise"), problem)
 
 
 def batches(names: Sequence[str], size: int) -> Iterator[tuple[str, Sequence[str]]]:
