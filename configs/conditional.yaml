@@ -3,17 +3,22 @@ study: conditional
 experiments: [conditional]
 
 conditional:
+  reps:  # in place of those in config.yaml, since there are many models
+    conditional: {50: 150, 150: 150, 400: 300, 2000: 80}
+    fisher_z: {50: 150, 150: 150, 400: 300, 2000: 80}
+  power_n: [50, 150, 400]
   models:
     # Published nulls. E-CIT draws each of its two curves from square, cube, tanh and cos.
     ecit:
       n: 1200
+      sizes: [400]
       df: 4
       formulas: &ecit
         - s = z1 + e1
         - &ecit_x x = (c1 < 1/4)*s^2 + (abs(c1 - 3/8) < 1/8)*s^3 + (abs(c1 - 5/8) < 1/8)*tanh(s) + (c1 > 3/4)*cos(s)
         - t = z1 + e2
         - &ecit_y y = (c2 < 1/4)*t^2 + (abs(c2 - 3/8) < 1/8)*t^3 + (abs(c2 - 5/8) < 1/8)*tanh(t) + (c2 > 3/4)*cos(t)
-    ecit_t2: {n: 1200, df: 2, formulas: *ecit}
+    ecit_t2: {n: 1200, sizes: [400], df: 2, formulas: *ecit}
     zhang:
       columns: 3
       formulas:
@@ -46,6 +51,32 @@ conditional:
     correlated_z:
       columns: 4
       formulas: [z2 = z1 + z2/3, z3 = z1^2 + z3/2, s = tanh(3*(z2 - z1)) + z3, x = s + e1/2, y = s + e2/2]
+
+    # Nulls with the kinds of column that real tables have.
+    whole_years:
+      formulas: [&years z1 = floor(18 + 48*u1), &by_year s = z1/20 + sin(z1/8), x = s + e1, y = s + e2]
+    five_points: {formulas: [&scale z1 = floor(1 + 5*u1), x = z1 + e1, y = z1 + e2]}
+    two_scales:
+      columns: 3
+      formulas: [*scale, &second_scale z2 = floor(1 + 10*u2), &by_scales s = z1*z2/12 + z3, x = round(s + e1), y = s + e2]
+    rare_group: {formulas: [&rare z1 = u1 < 0.08, x = z1 + e1 > 0, y = 2*z1 + e2 > 1.5]}
+    many_categories:
+      columns: 2
+      categories: [x]
+      formulas: [&many x = floor(3*(z1 + e1)) % 15, y = z1 + z2 + e2]
+    flights:  # both follow the speed, whose standard deviation is 1
+      table: nycflights13/flights
+      given: [distance, air_time]
+      formulas: [&speed s = z1/z2, x = s + e1/2, y = s + e2/2]
+    diamonds:  # both follow the price of a carat, whose standard deviation is 2,000
+      table: ggplot2/diamonds
+      given: [price, carat]
+      formulas: [&per_carat s = z1/z2/2000, x = s + e1/2, y = s + e2/2]
+    houses:
+      table: modeldata/ames
+      given: [Gr_Liv_Area, Year_Built, Wood_Deck_SF, Bldg_Type]
+      categories: [z4]
+      formulas: [&by_house s = z1/500 + z2/40 + z3/200 + sin(z4), x = s + e1, y = s + e2]
 
     # Nulls built to break the conditional test's assumption: effects that it cannot learn.
     four_way: {extreme: true, columns: 4, formulas: [s = tanh(3*z1*z2*z3*z4), x = s + e1/2, y = s + e2/2]}
@@ -93,10 +124,11 @@ conditional:
     # Alternatives. Each names the null that is most like it.
     ecit_link:
       n: 1200
+      sizes: [400]
       df: 4
       null_model: ecit
       formulas: &ecit_link [s = z1 + e1, *ecit_x, t = z1 + e2 + x, *ecit_y]
-    ecit_t2_link: {n: 1200, df: 2, null_model: ecit_t2, formulas: *ecit_link}
+    ecit_t2_link: {n: 1200, sizes: [400], df: 2, null_model: ecit_t2, formulas: *ecit_link}
     zhang_link:  # 9.1 and 1.5 are the standard deviations of the null's x and y
       columns: 3
       null_model: zhang
@@ -116,3 +148,32 @@ conditional:
     flipping_sign: {columns: 3, null_model: linear, formulas: [x = z1 + z2/2 + e1, y = z1 - z2/2 + 0.25*z3*e1 + e2]}
     collider: {columns: 3, null_model: linear, formulas: [x = e1, y = e2, z1 = x + y + 2*e3]}
     two_values: {columns: 3, null_model: linear, formulas: [x = z1 + e1 > 0, y = z1 + 0.6*x + e2 > 0]}
+    half_correlated: {null_model: linear, formulas: [x = z1 + e1, y = z1 + e1/2 + sqrt(3)/2*e2]}
+    whole_years_link: {null_model: whole_years, formulas: [*years, *by_year, x = s + e1, y = s + e1/4 + e2]}
+    five_points_link: {null_model: five_points, formulas: [*scale, x = z1 + e1, y = z1 + e1/4 + e2]}
+    two_scales_link:
+      columns: 3
+      null_model: two_scales
+      formulas: [*scale, *second_scale, *by_scales, x = round(s + e1), y = s + e1/4 + e2]
+    rare_group_link: {null_model: rare_group, formulas: [*rare, x = z1 + e1 > 0, y = 2*z1 + 0.7*x + e2 > 1.5]}
+    many_categories_link:
+      columns: 2
+      null_model: many_categories
+      categories: [x]
+      formulas: [*many, y = z1 + z2 + sin(2*x)/2 + e2]
+    flights_link:
+      table: nycflights13/flights
+      given: [distance, air_time]
+      null_model: flights
+      formulas: [*speed, x = s + e1/2, y = s + e1/5 + e2/2]
+    diamonds_link:
+      table: ggplot2/diamonds
+      given: [price, carat]
+      null_model: diamonds
+      formulas: [*per_carat, x = s + e1/2, y = s + e1/5 + e2/2]
+    houses_link:
+      table: modeldata/ames
+      given: [Gr_Liv_Area, Year_Built, Wood_Deck_SF, Bldg_Type]
+      null_model: houses
+      categories: [z4]
+      formulas: [*by_house, x = s + e1, y = s + e1/4 + e2]
