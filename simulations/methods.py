@@ -2,7 +2,7 @@
 
 import inspect
 import math
-import resource
+import os
 import time
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -77,8 +77,8 @@ class TimedMethod:
 
 def cpu_seconds() -> float:
     """Of this process, and of the child processes that it has waited for."""
-    children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + children.ru_utime + children.ru_stime
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
 
 
 def warm_up(method: Mapping[str, Any]) -> dict[str, np.ndarray]:

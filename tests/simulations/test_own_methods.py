@@ -148,7 +148,7 @@ def test_the_time_of_a_child_process_counts():
     call = call_of(method("own:child"))
     for _ in range(2):
         call(X, Y, 0)
-    assert call.seconds >= 0.09  # the child runs until its own CPU clock shows 0.1 s
+    assert call.seconds >= 0.07  # the child uses 0.1 s, which is counted in ticks of 0.01 s
 
 
 MISTAKES = [
