@@ -248,6 +248,11 @@ def baseline_note(study: Study) -> Iterator[str]:
             "not published, so they cannot be paired with this study's. The errors of leads and "
             "shortfalls there are the unpaired ones, which are wider."
         )
+    if study.config.get("baseline") == "extended" and "held_out" in set(suite.part):
+        yield (
+            "The design, held-out and unseen parts are the baseline's. They say which "
+            "relationships Multiscale was tuned on, and nothing about any other method."
+        )
 
 
 def _figures(config: Config) -> Iterator[FigurePlan]:
