@@ -18,7 +18,8 @@ power:
   regimes: [gaussian]
   relationships_per_job: auto
 
-# Noise regimes. List one under power.regimes to run it.
+# Noise regimes. List one under power.regimes to run it. Add noise of your own like this:
+#   multiplicative: {formula: "v * exp(s * normal())", axes: y}
 regimes:
   gaussian: {noise: gaussian, axes: both}
   heavy_tails: {noise: student_t, df: 2, axes: y}
@@ -26,8 +27,9 @@ regimes:
   ties: {noise: gaussian, axes: both, round_to: 7}
 
 # max_noise is the scale of the noise at level 100. With auto, which is the default, a short pilot
-# finds it for each regime and n. Add a curve of your own like this:
+# finds it for each regime and n. Add a curve or data of your own like this:
 #   my_curve: {formula: "x * sin(6 * x)"}
+#   growth: {file: growth.csv, x: age, y: height}
 relationships:
   # Fig. 5, a to h. At level 100 the best of the six methods has a power of 0.1 to 0.35.
   linear: {max_noise: 0.8}
@@ -39,6 +41,7 @@ relationships:
   circle: {max_noise: 0.3}
   diamond: {max_noise: 0.3}
   sine_4pi: {max_noise: 0.45}  # Table 1's fifth
+  independent: {max_noise: auto}  # two uniforms with no link, where power is the false-positive rate
   # The other shapes of the author's sample generator.
   tent: {max_noise: auto}
   step: {max_noise: auto}
@@ -99,6 +102,7 @@ relationships:
 # Variants of uCorr and statistics of your own. List one under methods to run it.
 #   small_forest: {ucorr: {n_trees: 20}}
 #   kendall: {function: "scipy.stats:kendalltau", signed: true, ranks_only: true}
+#   mine: {function: "mytest:test", pvalue: true, grid: {k: [2, 4]}}
 custom_methods:
   literal: {ucorr: {leave_out: either}}  # eq. 1 as it is printed
 
@@ -160,10 +164,24 @@ classifiers:
   null_reps: 599
   tuning_relationships: [tent, step, cusp, broken_cross, lopsided_peak, unequal_lines]
   tuning_reps: 15
-calibration:
-  methods: [ucorr, literal]
+calibration:  # how often each method's own p-value rejects independent data
+  methods: auto  # those of the study with `pvalue: true`; if it has none, ucorr and literal
   n: [100, 400, 1600, 6400]
   reps: 2000
+  alpha: [0.05, 0.01]
+  margins: [continuous, tied, heavy_tailed]
+  regimes: auto  # those of power. Each adds the margins that it gives the relationship below
+  relationship: auto  # the first of power
+  level: 50
+sample_size:  # the n that each method needs for this power, at this noise level
+  power: 0.8
+  level: 50
+  reps: 1000  # at each of the few sizes near the answer
+  min_n: 10
+  max_n: 5000
+  methods: auto  # those of the study
+  relationships: auto  # those of power
+  regimes: auto  # those of power
 conditional:  # configs/conditional.yaml has the models, and docs/conditional.md explains each key
   methods: [conditional, forest, fisher_z, rcot, kci, gcm]
   reps:  # samples of each model, by sample size

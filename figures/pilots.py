@@ -16,7 +16,7 @@ _PROBLEMS = {
 def has_pilots(config: Config) -> bool:
     power = config["power"]
     scales = [config["relationships"][name]["max_noise"] for name in power["relationships"]]
-    families = {config["regimes"][name]["noise"] for name in power["regimes"]}
+    families = {config["regimes"][name].get("noise") for name in power["regimes"]}
     return "auto" in scales and families != {"shuffled"}
 
 

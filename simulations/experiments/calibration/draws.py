@@ -1,21 +1,61 @@
-"""Draws of a variant of uCorr and its p-value on independent data."""
+"""Draws of a method's own p-value on independent data."""
+
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from simulations.engine import kept
 from simulations.engine.progress import advance
-from simulations.experiments.null_distribution.draws import FIELDS
-from simulations.sampling import Spec
+from simulations.experiments.calibration.margins import MARGINS
+from simulations.methods import TimedMethod
+from simulations.sampling import Cell, Sample, Spec
 from simulations.seeds import Stream
-from ucorr import ucorr
 
 
-def simulate_calibration(*, seed: int, method: Spec, n: int, reps: int) -> dict[str, np.ndarray]:
-    """Each field by replicate, for uCorr with the method's options."""
+def simulate_pvalues(
+    *,
+    seed: int,
+    method: Spec,
+    n: int,
+    reps: int,
+    test: str | None = None,
+    margins: str | None = None,
+    regime: Spec | None = None,
+    relationships: Sequence[Spec] = (),
+    level: float = 0,
+) -> dict[str, np.ndarray]:
+    """The samples have either built-in ``margins``, or those of one relationship under a regime.
+
+    ``test`` is the ``module:function`` behind a built-in method's p-value.
+    """
+    if test:
+        method = {**method, "function": test, "pvalue": True}
+    draw: Callable[[int], Sample]
+    if regime:
+        [relationship] = relationships
+        name, draw = relationship["name"], Cell(seed, relationship, regime, n, level).independent
+    else:
+        name, draw = kept.WHOLE_JOB, _with_margins(seed, str(margins), n)
+    call = TimedMethod(method)
+
+    def simulate(replicates: range) -> np.ndarray:
+        pvalues = []
+        for replicate in replicates:
+            pvalues.append(call.pvalue(*draw(replicate)))
+            advance(1 / len(replicates))
+        return np.array(pvalues)
+
+    samples = [margins, regime, relationships, level]
+    with kept.draws(name, seed=seed, method=method, n=n, samples=samples) as store:
+        return {"pvalue": store.extend("pvalue", reps, simulate)}
+
+
+def _with_margins(seed: int, margins: str, n: int) -> Callable[[int], Sample]:
     stream = Stream(seed, "calibration", n)
-    draws = np.empty((reps, len(FIELDS)))
-    for replicate in range(reps):
+
+    def draw(replicate: int) -> Sample:
         rng, method_seed = stream.start(replicate)
-        result = ucorr(*rng.random((2, n)), rng=method_seed, **method["options"])
-        draws[replicate] = [getattr(result, field) for field in FIELDS]
-        advance(1 / reps)
-    return {field: draws[:, i] for i, field in enumerate(FIELDS)}
+        x, y = MARGINS[margins](rng, n)
+        return x, y, method_seed
+
+    return draw

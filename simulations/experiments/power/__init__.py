@@ -1,20 +1,24 @@
 """Fig. 5: each method's power against noise, and its false-positive rate."""
 
-import math
-from collections.abc import Iterator
 from typing import Any
 
 from simulations import specs
 from simulations.config.checks import check_sizes, choose
 from simulations.config.errors import Config
-from simulations.engine.effort import seconds_for
+from simulations.config.samples import check_samples
 from simulations.engine.experiment import Experiment
-from simulations.engine.job import Job
-from simulations.engine.planner import Planner, file_name
-from simulations.experiments.power.draws import SHARED_NULL_FACTOR, null_reps
-from simulations.experiments.power.scales import AUTO, Scales, batches, check_scales
-
-_SECONDS_A_JOB = 20  # starting one takes about a second
+from simulations.engine.planner import Planner
+from simulations.experiments.power.baseline import Baseline
+from simulations.experiments.power.grid import Grid
+from simulations.experiments.power.scales import (
+    AUTO,
+    Scales,
+    check_scales,
+    held_fixed,
+    middle_level,
+    pilot_size,
+    same_noise,
+)
 
 _SCHEMA = """
     type: object
@@ -39,6 +43,7 @@ _SCHEMA = """
         pattern: '^auto$(?!\\n)'
         hint: a whole number or auto
         default: 1
+      pilot_n: *rows
 """
 
 
@@ -48,6 +53,9 @@ def _check(power: Config, config: Config) -> None:
     choose(("power", "relationships"), "relationship", power["relationships"], defined)
     check_sizes(("power", "n"), power["n"], config["methods"], config)
     check_scales(power["relationships"], power["n"], config)
+    check_samples(("power", "n"), power["relationships"], power["regimes"], power["n"], config)
+    if any(defined[name]["max_noise"] == AUTO for name in power["relationships"]):
+        _check_pilot_size(power, config)
     levels = power["levels"]
     if isinstance(levels, int):
         levels = [100 * step / levels for step in range(1, levels + 1)]
@@ -55,27 +63,29 @@ def _check(power: Config, config: Config) -> None:
     power["levels"] = sorted(int(level) if level.is_integer() else level for level in rounded)
 
 
+def _check_pilot_size(power: Config, config: Config) -> None:
+    if len(power["n"]) > 1:
+        power.setdefault("pilot_n", pilot_size(power))
+    if (n := pilot_size(power)) not in power["n"]:
+        names = [name for name in power["relationships"] if "file" in config["relationships"][name]]
+        check_samples(("power", "pilot_n"), names, [], [n], config)
+
+
 def _plan(planner: Planner) -> None:
     config, section = planner.config, planner.config["power"]
-    scales = Scales(
-        planner,
-        section["relationships"],
-        section["regimes"],
-        section["n"],
-        section["relationships_per_job"],
-    )
-    draws = [
-        job
-        for method in planner.methods(config["methods"])
-        for n in section["n"]
-        for job in _draws(planner, scales, method, n)
-    ]
+    names, per_job = section["relationships"], section["relationships_per_job"]
+    scales = Scales(planner, names, section["regimes"], section["n"], per_job)
+    baseline = Baseline(config) if "baseline" in config else None
+    grid = Grid(planner, "power", names, section["levels"], scales.relationship, baseline)
+    draws = grid.jobs()
     planner.tables(
         f"{__name__}.tables:power_tables",
         {"alpha": section["alpha"], "order": specs.key_order(config)},
         writes=["power", "false_positives", "false_positives_pooled"],
-        draws=draws,
+        draws=[*draws, baseline.plan(planner)] if baseline else draws,
     )
+    if held_fixed(config):
+        _plan_against_n(planner)
     n = max(section["n"])
     spec = {
         "seed": planner.seed,
@@ -98,37 +108,29 @@ def _plan(planner: Planner) -> None:
         )
 
 
-def _draws(planner: Planner, scales: Scales, method: dict[str, Any], n: int) -> Iterator[Job]:
-    """One method's jobs at one n: its shared null if it can have one, and then its cells."""
-    section = planner.config["power"]
-    levels, reps = section["levels"], section["reps"]
-    own_null_reps = null_reps(reps, section["alpha"])
-    spec = {"seed": planner.seed, "method": method, "n": n}
-    if method["ranks_only"]:
-        shared_reps = SHARED_NULL_FACTOR * own_null_reps
-        yield planner.method_simulation(
-            f"power_null/{file_name(method)}/n{n}",
-            f"{__name__}.draws:simulate_shared_null",
-            spec | {"reps": shared_reps},
-            calls={n: shared_reps},
-        )
-    spec |= {"null_reps": own_null_reps, "levels": levels, "reps": reps}
-    for regime in (specs.regime_spec(name, planner.config) for name in section["regimes"]):
-        has_own_null = not method["ranks_only"] or regime.get("round_to")
-        calls = len(levels) * (reps + (own_null_reps if has_own_null else 0))
-        size = section["relationships_per_job"]
-        if size == AUTO:
-            size = math.ceil(_SECONDS_A_JOB / seconds_for(method, {n: calls}))
-        for label, batch in batches(section["relationships"], size):
-            relationships = [scales.relationship(name, regime["name"], n) for name in batch]
-            yield planner.method_simulation(
-                f"power/{regime['name']}/{file_name(method)}/n{n}/{label}",
-                f"{__name__}.draws:simulate_cells",
-                spec | {"regime": regime, "relationships": relationships},
-                calls={n: calls * len(batch)},
-            )
+def _plan_against_n(planner: Planner) -> None:
+    """A pilot scales the noise to each n, which hides what n does. Here one scale serves all."""
+    config, section = planner.config, planner.config["power"]
+    names, n, level = held_fixed(config), pilot_size(section), middle_level(section)
+    scales = Scales(planner, names, section["regimes"], [n], section["relationships_per_job"])
+
+    def relationship(name: str, regime: str, _: int) -> dict[str, Any]:
+        return scales.relationship(name, regime, n)
+
+    spec = {"alpha": section["alpha"], "order": specs.key_order(config), "level": level}
+    spec["unscaled"] = [name for name in section["relationships"] if same_noise(name, config)]
+    planner.tables(
+        f"{__name__}.tables:power_against_n",
+        spec,
+        writes=["power_against_n"],
+        draws=Grid(planner, "power_fixed_noise", names, [level], relationship).jobs(),
+        reads=["power"],
+    )
 
 
 EXPERIMENT = Experiment(
-    schema=_SCHEMA, check=_check, plan=_plan, rules=["power", "power_null", "noise_pilot"]
+    schema=_SCHEMA,
+    check=_check,
+    plan=_plan,
+    rules=["power", "power_null", "power_fixed_noise", "noise_pilot", "baseline"],
 )
