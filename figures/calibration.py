@@ -53,7 +53,8 @@ def true_levels(rates: pd.DataFrame, *, labels: Labels = DEFAULT_LABELS) -> Figu
                 ax.errorbar(beside, rows.rate, errors, elinewidth=1, **line(style, markers=True))
             ax.axhline(alpha, color=GUIDE, linewidth=0.9)
             log_axis(ax, rates.n)
-            ax.set_ylim(0, max(2 * alpha, 1.05 * at_level.ci_high.max()))
+            top = max(2 * alpha, 1.05 * at_level.ci_high.max())
+            ax.set_ylim(-0.03 * top, top)  # so that a marker at 0 is whole
             ax.set_title(textwrap.fill(kind, 96 // columns), fontsize=9)
             ax.grid(axis="y")
         for ax in axes[::columns]:
@@ -86,7 +87,7 @@ def calibration_rates(study: Study) -> TextTable:
     header = ["Level", "Method", "Margins", *(f"n = {n:,}" for n in distinct(rates.n))]
     note = (
         f"The share of {rates.reps.min():,} independent samples on which the method's own p-value "
-        f"is at most the level. {ONE_SE}"
+        f"is at most the level. {ONE_SE} It is taken from Wilson's interval, and so is never 0."
     )
     return TextTable("The true level of each p-value", header, rows, note, labels=3)
 

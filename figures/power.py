@@ -93,7 +93,9 @@ def _thumbnail(ax: Axes, points: pd.DataFrame) -> None:
         if points[axis].is_unique and np.ptp(points[axis]) > 5 * (high - low):
             points = points[points[axis].between(low - (high - low) / 2, high + (high - low) / 2)]
     inset = ax.inset_axes((0.76, 1.02, 0.24, 0.25))
-    inset.scatter(points.x, points.y, s=0.6, color=POINTS, linewidths=0)
+    inset.scatter(
+        points.x, points.y, s=max(0.6, 100 / max(len(points), 1)), color=POINTS, linewidths=0
+    )
     inset.set_box_aspect(1)
     inset.set_anchor("SE")
     bare(inset)
@@ -228,7 +230,7 @@ def _curves_plan(config: Config, regime: str, n: int, note: str) -> FigurePlan:
         f"Regime: {describe_options(config['regimes'][regime])}. "
         f"{labels.how_judged(config['methods'])} The bands are 95% intervals that allow for "
         f"{'any' if labels.own_pvalue else 'the'} estimated cut-off, and the grey line is the "
-        f"test's level.{reconstructed * papers}{note}",
+        f"test's level. Each inset shows a sample without noise.{reconstructed * papers}{note}",
         {"regime": regime, "n": n, "labels": labels},
         plain_name=None if papers else f"power_{regime}_n{n}",
     )

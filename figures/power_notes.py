@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from figures.common.samples import sample_notes
 from figures.common.text import listed
 from figures.pilots import pilot_notes
 from figures.study import Study, distinct
@@ -22,6 +23,8 @@ def power_notes(study: Study) -> Iterator[str]:
             f"from the published study {study.config['baseline']}. The others were simulated here, "
             "on the same samples wherever the two designs agree."
         )
+    design = study.config["power"]
+    yield from sample_notes(study.config, design["relationships"], design["regimes"])
     yield from pilot_notes(study)
 
 

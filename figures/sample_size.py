@@ -12,6 +12,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from figures.common.labels import DEFAULT_LABELS, Labels
 from figures.common.names import describe_options, lettered
+from figures.common.samples import sample_notes
 from figures.common.section import Config, FigurePlan, Section
 from figures.common.style import GUIDE, Style, embolden, panels, point, styled, styles_of
 from figures.common.text import number, significant
@@ -50,7 +51,7 @@ def sizes_needed(
         embolden(ax.get_yticklabels(), styles, labels)
         ax.set_ylim(len(styles) - 0.4, -0.6)
         _size_axis(ax, limits)
-    goal = f"for a power of {rows.power.iloc[0]:g} at level {rows.alpha.iloc[0]:g}"
+    goal = f"for a power of {rows.power.iloc[0]:g} at alpha = {rows.alpha.iloc[0]:g}"
     measure = "Sample size over the best method's" if relative else "Sample size needed"
     figure.supxlabel(f"{measure}, {goal} ({regime}; noise level {rows.level.iloc[0]:g})")
     return figure
@@ -70,7 +71,7 @@ def _mark(ax: Axes, row: pd.Series, place: int, style: Style, limits: tuple[floa
 def _size_axis(ax: Axes, limits: tuple[float, float]) -> None:
     span = limits[1] / limits[0]
     steps: tuple[float, ...] = (
-        (1, 1.5, 2, 3, 5, 7) if span < 6 else (1, 2, 5) if span < 20 else (1, 3)
+        (1, 1.5, 2, 3, 5, 7) if span < 6 else (1, 2, 3, 5) if span < 20 else (1, 3)
     )
     steps = steps if span < 300 else (1,)
     ax.set(xscale="log", xlim=limits)
@@ -106,13 +107,23 @@ def sample_size(study: Study) -> TextTable:
         keys = [str(regime), f"{name}, noise {significant(case.noise.iloc[0])}"]
         rows += [[*keys, labels(row.method), *_cells(row)] for row in ranked]
     header = ["Regime", "Relationship", "Method", "n needed", "95% interval"]
-    header += ["Over the best's", "95% interval"]
+    header += ["Ratio to the best method's n", "95% interval"]
     note = (
         f"The n at which power reaches {table.power.iloc[0]:g}, at level {table.alpha.iloc[0]:g}. "
         f"The noise is held fixed while n grows. {labels.how_judged(table.method)} Intervals are "
         f"for the Monte Carlo error. {labels.extension_note(table.method)}"
     )
+    if (table.outcome == ABOVE_MAX).any():
+        note = note.strip() + (
+            " Where n lies beyond the search, the ratio has only a bound: the largest n tried, "
+            "over the upper end of the best method's interval."
+        )
     return TextTable("Sample size needed", header, rows, note.strip(), labels=3)
+
+
+def _paragraphs(study: Study) -> Iterator[str]:
+    section = study.config["sample_size"]
+    return sample_notes(study.config, section["relationships"], section["regimes"])
 
 
 def _figures(config: Config) -> Iterator[FigurePlan]:
@@ -144,6 +155,7 @@ def _figures(config: Config) -> Iterator[FigurePlan]:
 SECTION = Section(
     title="Sample size",
     published=["sample_size", "sample_size_steps"],
+    paragraphs=_paragraphs,
     figures=_figures,
     tables={"sample_size": sample_size},
 )

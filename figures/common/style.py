@@ -124,10 +124,14 @@ def styles_of(methods: Iterable[str], labels: Labels = DEFAULT_LABELS) -> dict[s
     for method in sorted(set(methods) - set(STYLES)):
         first = hashlib.sha256(method.encode()).digest()[0] % len(_SPARE)
         taken = list(own.values())
-        colours = [style.colour for style in taken]
+        colours, markers = [style.colour for style in taken], [style.marker for style in taken]
         own[method] = min(
             _SPARE[first:] + _SPARE[:first],
-            key=lambda style: (taken.count(style), colours.count(style.colour)),
+            key=lambda style: (
+                taken.count(style),
+                colours.count(style.colour),
+                markers.count(style.marker),
+            ),
         )
     highlight = labels.highlight or methods[:1]
     styles = {}

@@ -99,9 +99,27 @@ def _plan(planner: Planner) -> None:
             draws.append(_plan_pvalues(planner, method, case))
     tables = f"{__name__}.tables"
     spec = {"alphas": section["alpha"]}
-    planner.tables(f"{tables}:calibration_rates", spec, writes=["calibration_rates"], draws=draws)
+    planner.tables(
+        f"{tables}:calibration_rates",
+        spec,
+        writes=["calibration_rates"],
+        draws=draws,
+        notes=_notes(planner.config),
+    )
     if forests:
         planner.tables(f"{tables}:calibration_table", {}, writes=["calibration"], draws=forests)
+
+
+def _notes(config: Config) -> list[str]:
+    """A forgotten ``pvalue: true`` would otherwise calibrate other methods without a word."""
+    own = {name: config["custom_methods"].get(name, {}) for name in config["methods"]}
+    left_out = [name for name, how in own.items() if "function" in how and not how.get("pvalue")]
+    if not left_out:
+        return []
+    return [
+        f"calibration runs {', '.join(config['calibration']['methods'])}. It leaves out "
+        f"{', '.join(left_out)}: a function needs 'pvalue: true' for that."
+    ]
 
 
 def _regime_cases(planner: Planner) -> list[Config]:

@@ -84,3 +84,12 @@ def test_a_study_with_no_pvalue_of_its_own_calibrates_the_two_leave_out_rules():
 def test_mistakes(section, message):
     with pytest.raises(ConfigError, match=message):
         config_of(section)
+
+
+def test_a_function_that_lacks_pvalue_is_named_when_the_run_starts():
+    forgot = load_config(
+        {"experiments": ["calibration"], "methods": ["mine"]},
+        {"custom_methods": {"mine": {"function": f"{__name__}:quartered"}}},
+    )
+    [note] = plan_jobs(forgot)["calibration_rates"].notes
+    assert note.startswith("calibration runs ucorr, literal. It leaves out mine")
