@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 from simulations import ConfigError, draw_sample, load_config, specs
+from simulations.config.samples import _say_once
 from simulations.formula import parse_random
 from simulations.sampling import Cell
 from tests.simulations.studies import SMALL, due, planned, tables
@@ -240,6 +241,7 @@ def test_an_infinity_in_a_file_is_refused_with_a_way_out(write):
 
 
 def test_a_formula_of_noise_alone_gets_a_note(capsys):
+    _say_once.cache_clear()  # another test's regime of that name has had the note
     load_config(SMALL, regime(formula="s * exp(normal())"))
     assert "uses neither v nor x" in capsys.readouterr().err
 

@@ -83,10 +83,10 @@ def conditional(
     --------
     >>> import numpy as np, ucorr
     >>> age, a, b = np.random.default_rng(0).normal(size=(3, 300))
-    >>> x, y = age**2 + a, np.abs(age) + b / 2
+    >>> x, y = age + a / 2, age**2 + b
     >>> ucorr.conditional(x, y, age).pvalue > 0.05
     True
-    >>> ucorr.conditional(x, y + a**2 / 2, age).pvalue < 1e-4
+    >>> ucorr.conditional(x, y + a**2, age).pvalue < 1e-4
     True
     """
     generator = as_generator(rng)
