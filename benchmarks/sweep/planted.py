@@ -29,7 +29,8 @@ class LinearModel:
             else:
                 blocks.append(pd.get_dummies(column).to_numpy(float))
             effect += _standardised(blocks[-1] @ rng.normal(size=blocks[-1].shape[1]))
-        self.effect = _standardised(effect)
+        # The effects of two proportional columns can cancel, and leave only rounding.
+        self.effect = _standardised(effect if effect.std() > 1e-6 else np.zeros(len(z)))
         self._basis = linalg.orth(np.hstack(blocks))
         self.n = len(z)
         self.df = self.n - self._basis.shape[1]
