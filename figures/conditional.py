@@ -45,13 +45,13 @@ def rates_by_model(rates: pd.DataFrame, *, kind: str) -> Figure:
         for place in range(0, len(models), 2):
             ax.axhspan(place - 0.5, place + 0.5, color="#f3f3f3", zorder=0)
         if kind == "level":
-            ticks = [0, 0.01, 0.05, 0.2, 0.5, 1]
+            ticks = [0, 0.05, 0.2, 0.5, 1]
             ax.set_xscale("function", functions=(lambda v: np.sign(v) * np.abs(v) ** 0.5, _square))
             ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
             ax.axvline(0.05, color=GUIDE, linewidth=0.9)
-        label = "False-positive rate" if kind == "level" else "Power"
         limits = (-0.0005, 1.05) if kind == "level" else (-0.02, 1.02)
-        ax.set(title=f"n = {size:,}", xlabel=f"{label} at level 0.05", xlim=limits)
+        ax.set(title=f"n = {size:,}", xlim=limits)
+    figure.supxlabel(f"{'False-positive rate' if kind == 'level' else 'Power'} at level 0.05")
     names = _names(rates)
     axes[0].set_yticks(range(len(models)), [names[model] for model in models])
     axes[0].set_ylim(len(models) - 0.5, -0.5)
