@@ -58,6 +58,6 @@ def effect_in_few_rows(basis: Basis, responses: np.ndarray, residuals: np.ndarra
     # Chance alone gives the trace. Twice that is taken off, since it varies much.
     squared_slopes = np.square(slopes).sum(axis=0) / noise - 2 * np.trace(inverse)
     signal_to_noise = np.maximum(squared_slopes, responses.var(axis=1) / noise - 1)
-    # These constants were chosen by judgement, on simulated nulls of 25 to 150 rows.
+    # These constants were chosen by judgement, on simulations of 20 to 150 rows.
     harmless = 2 + 40 / basis.df
     return np.maximum(signal_to_noise - harmless, 0) * 3 * min(50 / n, 1) ** 1.5

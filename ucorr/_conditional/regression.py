@@ -171,9 +171,8 @@ class Regression:
                 if not self._live().any():
                     return
                 added = self.basis.size - mark.size
-                caution = (
-                    10 * added / max(self.basis.df, 1)
-                )  # as they cost power, so they must gain more
+                # The more of the degrees of freedom a step takes, the more it must gain.
+                caution = 10 * added / max(self.basis.df, 1)
                 # Of many categories, one alone is not worth a whole family.
                 excess = np.quantile(self._excess(mark), 1 if len(self._responses) <= 4 else 0.5)
                 if excess > (errors + caution) * (2 * added) ** 0.5:
